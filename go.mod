@@ -1,0 +1,3 @@
+module pnsm
+
+go 1.26

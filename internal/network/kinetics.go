@@ -1,0 +1,77 @@
+package network
+
+// Kinetics gives every rate in force between two changes of the parameters.
+type Kinetics struct {
+	// Diffusion has one entry for each species.
+	Diffusion []Diffusion
+	Reactions []Reaction
+	// Columns are per-voxel factors, each with one value for every voxel.
+	// Reactions with the same geometry share a column, so there are few.
+	Columns [][]float64
+	// Clamps has at most one entry for a voxel and species.
+	Clamps []Clamp
+}
+
+// Diffusion makes each molecule jump along edge e at Scale × Operator.Rate[e].
+type Diffusion struct {
+	// Operator is nil for a species that does not move. Species on one region
+	// share one pointer, as do successive Kinetics where only Scale changes:
+	// the engine builds its tables once for each pointer.
+	Operator *Operator
+	Scale    float64
+}
+
+// Operator is a set of jumps between distinct voxels, with positive, finite
+// rates.
+type Operator struct {
+	Graph
+	Rate []float64
+}
+
+// Reaction is one reaction channel.
+//
+// With Law nil its propensity in voxel v is mass action:
+//
+//	Rate × Columns[Column][v] × Π n (n − 1) … (n − Count + 1)
+//
+// over Reactants, where a clamped reactant gives level^Count instead. With a
+// Law it is the law's value where Columns[Column][v] > 0, and 0 elsewhere.
+type Reaction struct {
+	// Name identifies the reaction in error messages.
+	Name string
+	// Reactants has each species at most once. A Law makes no use of it.
+	Reactants []Term
+	// Change is the net effect, with each species at most once and no zeros.
+	Change []Term
+	Rate   float64
+	Column int
+	Law    Law
+}
+
+// Term is a number of molecules of one species.
+type Term struct {
+	Species int
+	Count   int32
+}
+
+// Law is a compiled propensity expression, with its parameters folded in.
+//
+// It reads a vector of inputs: the amount of each species, then the
+// neighbours' sum for each of Network.Sensed, then each of Kinetics.Columns at
+// the voxel.
+type Law interface {
+	// Inputs lists the indices that Eval reads. Only those are filled in.
+	Inputs() []int
+	// Eval returns events per second. It allocates nothing, is safe for
+	// concurrent use and gives the same bits on every CPU.
+	Eval(inputs []float64) float64
+}
+
+// Clamp makes a voxel a reservoir of one species. No event changes its count
+// there, which Script sets to the rounded level; jumps, reactions and
+// neighbours() use Level itself.
+type Clamp struct {
+	Voxel   int32
+	Species int
+	Level   float64
+}

@@ -1,0 +1,49 @@
+// Package network holds a model compiled onto a mesh: the flat, read-only
+// tables that rdme produces and that the engine simulates.
+//
+// Voxels are numbered in the mesh file's order. Units are µm, seconds and
+// molecules. Nothing here is written once built, so any number of simulations
+// may share one Network.
+package network
+
+// Network is a reaction-diffusion problem.
+type Network struct {
+	Name string
+	// Species names what each voxel counts, in the model file's order.
+	Species []string
+	// Outputs names the totals that Script.Totals gives. It equals Species
+	// unless SBML rules add computed amounts.
+	Outputs []string
+	// Positions has the centre of every voxel.
+	Positions [][3]float64
+	// Sensed lists the species that some propensity reads through neighbours().
+	Sensed []int
+	// Adjacent is the symmetric relation that neighbours() sums over, without
+	// loops or repeats. It may be empty if Sensed is.
+	Adjacent Graph
+	// Script supplies the starting state, the rates and their changes.
+	Script Script
+}
+
+// Voxels returns the number of voxels.
+func (n *Network) Voxels() int { return len(n.Positions) }
+
+// Graph is a set of directed edges in compressed rows: those that leave voxel
+// v go to To[Start[v]:Start[v+1]].
+type Graph struct {
+	Start []int32
+	To    []int32
+}
+
+// Row returns the ends of the edges that leave v.
+func (g Graph) Row(v int32) []int32 { return g.To[g.Start[v]:g.Start[v+1]] }
+
+// Sealed hides a Network from programs outside this module. The public model
+// type is defined as a Sealed, which gives it neither fields nor methods.
+type Sealed struct{ network *Network }
+
+// Seal wraps n.
+func Seal(n *Network) *Sealed { return &Sealed{n} }
+
+// Open returns the Network inside s.
+func Open(s *Sealed) *Network { return s.network }
