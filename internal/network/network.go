@@ -23,6 +23,9 @@ type Network struct {
 	Adjacent Graph
 	// Script supplies the starting state, the rates and their changes.
 	Script Script
+
+	// Description is what the commands need and the engine does not.
+	Description
 }
 
 // Voxels returns the number of voxels.

@@ -1,0 +1,67 @@
+package network
+
+// Description is what a model says beyond its dynamics.
+type Description struct {
+	// Dimension is 3 for volumes, 2 for surfaces and 1 for lines. A graph and
+	// a well-mixed voxel count as 3, with voxels of 1 µm³.
+	Dimension int
+	// Sizes has the size of every voxel, in µm^Dimension.
+	Sizes []float64
+	// Regions has the mesh's regions, then those that the model derives.
+	Regions []Region
+	// Homes has, for each species, the region where it lives: its count over
+	// Share is its concentration. The whole mesh has the name "".
+	Homes []Region
+	// Parameters has the values at time 0, before any event, in file order.
+	Parameters []Parameter
+	Run        Run
+	Sources    Sources
+
+	// DiffusionError returns the estimated relative error of the slowest
+	// diffusion mode: 0 on lattices and graphs. The first call can be slow.
+	DiffusionError func() float64
+	// Warnings returns what looks wrong with the model and its mesh, one
+	// sentence or two each. It calls DiffusionError if anything diffuses.
+	Warnings func() []string
+}
+
+// Region is a part of the mesh.
+type Region struct {
+	Name      string
+	Dimension int
+	// Share has every voxel's part of the region, in µm^Dimension, and Size
+	// their sum.
+	Share []float64
+	Size  float64
+}
+
+// Parameter is a named value, in the base unit that Unit spells out. Unit is
+// empty for a pure or bare number.
+type Parameter struct {
+	Name  string
+	Value float64
+	Unit  string
+}
+
+// Run is the model's [run] table. Until and Every are 0 where it gives none.
+type Run struct {
+	Until, Every float64
+	Seed         uint64
+	HasSeed      bool
+}
+
+// Sources lists the files that a model was read from, by the paths that opened
+// them. To load it again from copies, keep the base names of the Mesh files and
+// put those in one folder, and call
+//
+//	rdme.Load(Model, rdme.Options{Mesh: Mesh[0], SBML: SBML, Set: Set})
+//
+// with the copies' paths, leaving out what is empty.
+type Sources struct {
+	Model string
+	// SBML is the file that the model's sbml key names.
+	SBML string
+	// Mesh is the mesh or graph file, then any read along with it.
+	Mesh []string
+	Set  map[string]string
+}

@@ -1,0 +1,85 @@
+package network
+
+// Begin returns the state at time 0 and the rates in force then.
+func (n *Network) Begin(seed, replicate uint64) (*State, *Kinetics, error) {
+	s := &State{Counts: make([]int32, n.Voxels()*len(n.Species)), Seed: seed, Replicate: replicate}
+	if err := n.Script.Start(s); err != nil {
+		return nil, nil, err
+	}
+	k, err := n.Script.Kinetics(s)
+	return s, k, err
+}
+
+// EventRates returns the reactions and the jumps per second of simulated time
+// that the counts give. It spells out what the tables mean, plainly and without
+// regard for speed.
+func (n *Network) EventRates(k *Kinetics, counts []int32) (reactions, jumps float64) {
+	species := len(n.Species)
+	levels := make(map[int]float64, len(k.Clamps))
+	for _, c := range k.Clamps {
+		levels[int(c.Voxel)*species+c.Species] = c.Level
+	}
+	amount := func(v int32, s int) (float64, bool) {
+		if level, ok := levels[int(v)*species+s]; ok {
+			return level, true
+		}
+		return float64(counts[int(v)*species+s]), false
+	}
+	inputs := make([]float64, species+len(n.Sensed)+len(k.Columns))
+	clamped := make([]bool, species)
+	for v := range int32(n.Voxels()) {
+		for s, d := range k.Diffusion {
+			inputs[s], clamped[s] = amount(v, s)
+			if d.Operator != nil {
+				for _, rate := range d.Operator.Rate[d.Operator.Start[v]:d.Operator.Start[v+1]] {
+					jumps += float64(inputs[s] * d.Scale * rate)
+				}
+			}
+		}
+		for i, s := range n.Sensed {
+			inputs[species+i] = 0
+			for _, u := range n.Adjacent.Row(v) {
+				a, _ := amount(u, s)
+				inputs[species+i] += a
+			}
+		}
+		columns := inputs[species+len(n.Sensed):]
+		for c := range columns {
+			columns[c] = k.Columns[c][v]
+		}
+		for i := range k.Reactions {
+			if r := &k.Reactions[i]; columns[r.Column] > 0 {
+				reactions += r.propensity(columns[r.Column], inputs, clamped)
+			}
+		}
+	}
+	return reactions, jumps
+}
+
+func (r *Reaction) propensity(column float64, inputs []float64, clamped []bool) float64 {
+	if r.Law != nil {
+		return r.Law.Eval(inputs)
+	}
+	p := r.Rate * column
+	for _, t := range r.Reactants {
+		for i := range t.Count {
+			if clamped[t.Species] {
+				p *= inputs[t.Species]
+			} else {
+				p *= max(0, inputs[t.Species]-float64(i))
+			}
+		}
+	}
+	return float64(p)
+}
+
+// EventsPerSecond returns the reactions and jumps per second of simulated time
+// at the start of a run with the given seed.
+func (n *Network) EventsPerSecond(seed uint64) (float64, error) {
+	s, k, err := n.Begin(seed, 0)
+	if err != nil {
+		return 0, err
+	}
+	reactions, jumps := n.EventRates(k, s.Counts)
+	return reactions + jumps, nil
+}
