@@ -1,0 +1,97 @@
+package profile
+
+import (
+	"path"
+	"slices"
+	"strings"
+
+	"github.com/google/pprof/profile"
+)
+
+// Activity is one kind of work that an LP spends time on.
+type Activity int
+
+// The activities, in the order in which they are printed.
+const (
+	Events Activity = iota
+	Queue
+	Rollback
+	Channels
+	GVT
+	Migration
+	Waiting
+	// Other is CPU time in no listed file.
+	Other
+	// NoCore is time in which the LP had work but was not on a CPU.
+	NoCore
+	activities
+)
+
+var activityNames = [activities]string{
+	"events", "queue", "rollback", "channels", "GVT", "migration", "waiting", "other", "no core",
+}
+
+func (a Activity) String() string { return activityNames[a] }
+
+// sources assigns this module's files, as "folder/file" patterns, to activities.
+var sources = []struct {
+	activity Activity
+	patterns []string
+}{
+	{Events, []string{"voxel/*", "engine/sequential.go", "engine/execute.go"}},
+	{Queue, []string{"engine/queue*.go", "engine/calendar*.go"}},
+	{Rollback, []string{"engine/rollback*.go", "engine/history*.go"}},
+	{Channels, []string{"channel/*", "engine/exchange*.go", "engine/peer*.go"}},
+	{GVT, []string{"engine/gvt*.go"}},
+	{Migration, []string{"migrate/*", "engine/migration*.go", "engine/balance*.go"}},
+	{Waiting, []string{"engine/wait*.go"}},
+}
+
+// classify names the activity of a stack, which is given innermost first.
+//
+// Rollback and migration own all that they call, so the outermost of them
+// wins: requeueing a voxel during a rollback is a cost of rollback. Otherwise
+// the innermost match wins, and event work only if nothing else matches, since
+// every activity calls into voxel/ and the event loop calls every activity.
+func classify(stack []*profile.Location) Activity {
+	found := Other
+	for _, location := range slices.Backward(stack) {
+		for _, line := range slices.Backward(location.Line) { // inlined calls
+			switch a := activityOf(line.Function); a {
+			case Rollback, Migration:
+				return a
+			case Other:
+			case Events:
+				if found == Other {
+					found = Events
+				}
+			default:
+				found = a
+			}
+		}
+	}
+	return found
+}
+
+// activityOf looks only at the last folder of f's file, as what precedes it
+// depends on where and how the program was built.
+func activityOf(f *profile.Function) Activity {
+	switch {
+	case f == nil:
+		return Other
+	case strings.Contains(f.Name, "/xsync/"):
+		return Channels
+	case !strings.HasPrefix(f.Name, "pnsm/"):
+		return Other
+	}
+	dir, name := path.Split(f.Filename)
+	file := path.Base(dir) + "/" + name
+	for _, s := range sources {
+		for _, pattern := range s.patterns {
+			if ok, _ := path.Match(pattern, file); ok {
+				return s.activity
+			}
+		}
+	}
+	return Other
+}
