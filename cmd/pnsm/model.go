@@ -1,0 +1,88 @@
+package main
+
+import (
+	"context"
+	"maps"
+	"math/rand/v2"
+	"os"
+	"path/filepath"
+
+	"pnsm/internal/input"
+	"pnsm/internal/network"
+	"pnsm/internal/results"
+	"pnsm/rdme"
+)
+
+// problem is a model with its flags applied.
+type problem struct {
+	path  string
+	model *rdme.Model
+	net   *network.Network
+	// seed is drawn if neither the flags nor the model give one.
+	seed      uint64
+	seedDrawn bool
+	// replicate is that of the run being repeated, and otherwise 0.
+	replicate    uint64
+	until, every seconds
+}
+
+// load reads a model file. Given a run's folder instead, it reads the model
+// there, with that run's settings in place of the [run] table.
+func (f *modelFlags) load(ctx context.Context, path string) (*problem, error) {
+	p := &problem{path: path, until: f.until, every: f.every}
+	seed := f.seed
+	fallBack := func(r network.Run) {
+		if !seed.given && r.HasSeed {
+			seed = whole{r.Seed, true}
+		}
+		if !p.until.given && r.Until > 0 {
+			p.until = seconds{value: r.Until, given: true}
+		}
+		if !p.every.given && r.Every > 0 {
+			p.every = seconds{value: r.Every, given: true}
+		}
+	}
+
+	var o rdme.Options
+	if _, err := os.Stat(filepath.Join(path, results.InfoFile)); err == nil {
+		info, err := results.ReadInfo(path)
+		if err != nil {
+			return nil, err
+		}
+		if path, o, err = info.Model.Locate(path); err != nil {
+			return nil, err
+		}
+		p.replicate = info.Replicate
+		fallBack(network.Run{Until: info.Until, Every: info.Every, Seed: info.Seed, HasSeed: true})
+	}
+	if f.mesh != "" {
+		o.Mesh = f.mesh
+	}
+	if o.Set == nil {
+		o.Set = map[string]string{}
+	}
+	maps.Copy(o.Set, f.set)
+
+	var err error
+	if p.model, err = promptly(ctx, func() (*rdme.Model, error) { return rdme.Load(path, o) }); err != nil {
+		return nil, err
+	}
+	p.net = network.Open((*network.Sealed)(p.model))
+	fallBack(p.net.Run)
+	if p.seed = seed.value; !seed.given {
+		// Programs that read JSON numbers as floats keep all of 48 bits.
+		p.seed, p.seedDrawn = rand.Uint64N(1<<48), true
+	}
+	return p, nil
+}
+
+// grid returns the times to sample, the last of which ends the run.
+func (p *problem) grid() (results.Grid, error) {
+	if !p.until.given {
+		return results.Grid{}, &input.Error{
+			File: p.path, Key: "until", Cause: "nothing says when to stop",
+			Fix: "add --until T, or put until = T in the model's [run] table",
+		}
+	}
+	return results.NewGrid(p.until.value, p.every.value)
+}

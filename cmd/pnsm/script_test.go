@@ -1,0 +1,125 @@
+package main
+
+import (
+	"bytes"
+	"encoding/json"
+	"errors"
+	"os"
+	"os/exec"
+	"path/filepath"
+	"regexp"
+	"strconv"
+	"strings"
+	"testing"
+
+	"github.com/rogpeppe/go-internal/testscript"
+)
+
+func TestMain(m *testing.M) {
+	testscript.Main(m, map[string]func(){"pnsm": main})
+}
+
+// TestScripts runs testdata/script/*.txtar against the real program. Scripts
+// have $ROOT, the repository, and these commands beside testscript's own:
+//
+//	status N PROGRAM ARG...   run it; require exit status N and no stack trace
+//	same FILE FILE            require equal bytes (with !, different ones)
+//	field FILE KEY REGEXP     require that a JSON file's value matches; KEY may be a.b.0
+//	samefield KEY FILE FILE   require that two JSON files agree on a value
+func TestScripts(t *testing.T) {
+	root, err := filepath.Abs("../..")
+	if err != nil {
+		t.Fatal(err)
+	}
+	testscript.Run(t, testscript.Params{
+		Dir:                 "testdata/script",
+		RequireExplicitExec: true,
+		Setup: func(env *testscript.Env) error {
+			env.Setenv("ROOT", root)
+			return nil
+		},
+		Cmds: map[string]func(*testscript.TestScript, bool, []string){
+			"status": scriptStatus, "same": scriptSame, "field": scriptField, "samefield": scriptSameField,
+		},
+	})
+}
+
+func scriptStatus(ts *testscript.TestScript, neg bool, args []string) {
+	if neg || len(args) < 2 {
+		ts.Fatalf("usage: status N PROGRAM ARG...")
+	}
+	got := 0
+	var exit *exec.ExitError
+	if err := ts.Exec(args[1], args[2:]...); errors.As(err, &exit) {
+		got = exit.ExitCode()
+	} else {
+		ts.Check(err)
+	}
+	if strconv.Itoa(got) != args[0] {
+		ts.Fatalf("exit status %d, want %s", got, args[0])
+	}
+	if stderr := ts.ReadFile("stderr"); strings.Contains(stderr, "goroutine ") || strings.Contains(stderr, "internal error") {
+		ts.Fatalf("the program crashed")
+	}
+}
+
+func scriptSame(ts *testscript.TestScript, neg bool, args []string) {
+	if len(args) != 2 {
+		ts.Fatalf("usage: same FILE FILE")
+	}
+	a, err := os.ReadFile(ts.MkAbs(args[0]))
+	ts.Check(err)
+	b, err := os.ReadFile(ts.MkAbs(args[1]))
+	ts.Check(err)
+	if bytes.Equal(a, b) == neg {
+		ts.Fatalf("%s and %s: equal is %v", args[0], args[1], neg)
+	}
+}
+
+func scriptField(ts *testscript.TestScript, neg bool, args []string) {
+	if len(args) != 3 {
+		ts.Fatalf("usage: field FILE KEY REGEXP")
+	}
+	pattern, err := regexp.Compile("^(?:" + args[2] + ")$")
+	ts.Check(err)
+	if got := jsonField(ts, args[0], args[1]); pattern.MatchString(got) == neg {
+		ts.Fatalf("%s is %s", args[1], got)
+	}
+}
+
+func scriptSameField(ts *testscript.TestScript, neg bool, args []string) {
+	if len(args) != 3 {
+		ts.Fatalf("usage: samefield KEY FILE FILE")
+	}
+	if a, b := jsonField(ts, args[1], args[0]), jsonField(ts, args[2], args[0]); (a == b) == neg {
+		ts.Fatalf("%s is %s and %s", args[0], a, b)
+	}
+}
+
+// jsonField returns a value of a JSON file as compact JSON, or bare if it is a string.
+func jsonField(ts *testscript.TestScript, file, key string) string {
+	decoder := json.NewDecoder(strings.NewReader(ts.ReadFile(file)))
+	decoder.UseNumber()
+	var value any
+	ts.Check(decoder.Decode(&value))
+	for part := range strings.SplitSeq(key, ".") {
+		found := false
+		switch v := value.(type) {
+		case map[string]any:
+			value, found = v[part]
+		case []any:
+			if i, err := strconv.Atoi(part); err == nil && i >= 0 && i < len(v) {
+				value, found = v[i], true
+			}
+		}
+		if !found {
+			ts.Fatalf("%s has no %s", file, key)
+		}
+	}
+	if s, ok := value.(string); ok {
+		return s
+	}
+	text, err := json.Marshal(value)
+	ts.Check(err)
+	return string(text)
+}

@@ -1,0 +1,167 @@
+package main
+
+import (
+	"fmt"
+	"math"
+	"slices"
+	"strconv"
+	"strings"
+
+	"pnsm/internal/input"
+)
+
+// This file has the kinds of value that flags take. Each is a pflag.Value.
+
+// seconds is a span of time: a number of seconds, or a number with a unit.
+type seconds struct {
+	value  float64
+	given  bool
+	zeroOK bool
+}
+
+func (s *seconds) Type() string { return "T" }
+
+func (s *seconds) String() string {
+	if !s.given {
+		return ""
+	}
+	return strconv.FormatFloat(s.value, 'g', -1, 64)
+}
+
+func (s *seconds) Set(text string) error {
+	v, err := parseSeconds(text)
+	if err != nil {
+		return err
+	}
+	if v == 0 && !s.zeroOK {
+		return &input.Error{Cause: "the time must be above 0", Fix: timeFix}
+	}
+	s.value, s.given = v, true
+	return nil
+}
+
+const timeFix = `give seconds, as in 2.5, or a number with a unit, as in 500ms or "2 min"`
+
+// parseSeconds reads a finite time that is not negative.
+func parseSeconds(text string) (float64, error) {
+	v, err := strconv.ParseFloat(text, 64)
+	if err != nil || math.IsNaN(v) || math.IsInf(v, 0) {
+		return 0, &input.Error{Cause: fmt.Sprintf("%q is not a time", text), Fix: timeFix}
+	}
+	if v < 0 {
+		return 0, &input.Error{Cause: fmt.Sprintf("the time %s is negative", text), Fix: timeFix}
+	}
+	return math.Abs(v), nil // not -0
+}
+
+// whole is a decimal number that is not negative. The flag package's own
+// integers would read 010 as eight, and job scripts pad seeds with zeros.
+type whole struct {
+	value uint64
+	given bool
+}
+
+func (w *whole) Type() string   { return "N" }
+func (w *whole) String() string { return strconv.FormatUint(w.value, 10) }
+
+func (w *whole) Set(text string) error {
+	v, err := strconv.ParseUint(strings.TrimSpace(text), 10, 64)
+	if err != nil {
+		return &input.Error{
+			Cause: fmt.Sprintf("%q is not a whole number from 0 to %d", text, uint64(math.MaxUint64)),
+			Fix:   "write it in digits, as in 42",
+		}
+	}
+	w.value, w.given = v, true
+	return nil
+}
+
+// positive is a finite number above 0, or 0 while its flag is not given.
+type positive float64
+
+func (p *positive) Type() string   { return "X" }
+func (p *positive) String() string { return strconv.FormatFloat(float64(*p), 'g', -1, 64) }
+
+func (p *positive) Set(text string) error {
+	v, err := strconv.ParseFloat(strings.TrimSpace(text), 64)
+	if err != nil || !(v > 0) || math.IsInf(v, 0) {
+		return &input.Error{Cause: fmt.Sprintf("%q is not a number above 0", text), Fix: "give one, or leave the flag out for the default"}
+	}
+	*p = positive(v)
+	return nil
+}
+
+// maxThreads is far above any machine's cores, and stops a mistyped number
+// from filling the memory with LPs.
+const maxThreads = 1024
+
+// threadCount is a number of threads, or 0 for "auto".
+type threadCount int
+
+func (t *threadCount) Type() string { return "N|auto" }
+
+func (t *threadCount) String() string {
+	if *t == 0 {
+		return "auto"
+	}
+	return strconv.Itoa(int(*t))
+}
+
+func (t *threadCount) Set(text string) error {
+	if text == "auto" {
+		*t = 0
+		return nil
+	}
+	n, err := strconv.Atoi(strings.TrimSpace(text))
+	if err != nil || n < 1 || n > maxThreads {
+		return &input.Error{
+			Cause: fmt.Sprintf("%q is not a number of threads", text),
+			Fix:   fmt.Sprintf("give a number from 1 to %d, or auto", maxThreads),
+		}
+	}
+	*t = threadCount(n)
+	return nil
+}
+
+// choice is one of a few words.
+type choice struct {
+	value *string
+	words []string
+}
+
+// oneOf returns a flag value that stores one of words in *value, and stores
+// the first as the default.
+func oneOf(value *string, words ...string) *choice {
+	*value = words[0]
+	return &choice{value, words}
+}
+
+func (c *choice) Type() string   { return strings.Join(c.words, "|") }
+func (c *choice) String() string { return *c.value }
+
+func (c *choice) Set(text string) error {
+	if !slices.Contains(c.words, text) {
+		return &input.Error{Cause: fmt.Sprintf("%q is not one of the choices", text), Fix: "use one of " + strings.Join(c.words, ", ")}
+	}
+	*c.value = text
+	return nil
+}
+
+// assignments collects NAME=VALUE pairs. A name's last value holds.
+type assignments map[string]string
+
+func (a *assignments) Type() string   { return "NAME=VALUE" }
+func (a *assignments) String() string { return "" }
+
+func (a *assignments) Set(text string) error {
+	name, value, _ := strings.Cut(text, "=")
+	name, value = strings.TrimSpace(name), strings.TrimSpace(value)
+	if name == "" || value == "" {
+		return &input.Error{Cause: fmt.Sprintf("%q is not NAME=VALUE", text), Fix: `write it as --set k=2 or --set "k=2 /s"`}
+	}
+	if *a == nil {
+		*a = assignments{}
+	}
+	(*a)[name] = value
+	return nil
+}

@@ -1,0 +1,32 @@
+// Package results writes and reads result folders. docs/results.md gives the
+// formats.
+//
+// A Folder is a directory that this process has locked for writing. It keeps a
+// list of the files that pnsm wrote there, and neither replaces nor removes
+// any other. A Writer adds a run's samples and checkpoints to a Folder, and
+// Open reads them back, also while the run is going on.
+//
+// The process may be killed between any two system calls, so every file is
+// valid after each one. Small files are replaced by renaming. totals.csv grows
+// by whole rows. counts.npy grows by a frame that its header counts only once
+// it is whole. A checkpoint is written after the samples that it covers have
+// reached the disk, and names them by length and checksum.
+package results
+
+// The files of a run's folder.
+const (
+	InfoFile       = "run.json"
+	TotalsFile     = "totals.csv"
+	CountsFile     = "counts.npy"
+	VoxelsFile     = "voxels.csv"
+	PartitionFile  = "partition.npz"
+	ReportFile     = "report.html"
+	CheckpointFile = "checkpoint.bin"
+	PreviousFile   = "checkpoint.previous.bin"
+	ModelDir       = "model"
+)
+
+// RunFiles returns the names that a run may write at the top of its folder.
+func RunFiles() []string {
+	return []string{InfoFile, TotalsFile, CountsFile, VoxelsFile, PartitionFile, ReportFile, CheckpointFile, PreviousFile}
+}
