@@ -19,8 +19,6 @@ import (
 type Options struct {
 	// Seed draws the starting state, which is that of a run with this seed.
 	Seed uint64
-	// Sizes has the volume, area or length of every voxel.
-	Sizes []float64
 	// Force replaces an earlier export in the folder.
 	Force bool
 }
@@ -62,14 +60,7 @@ type reaction struct {
 // what another solver must know to run the same problem. A model that cannot
 // be exported gives an *input.Error, and leaves dir as it was.
 func Write(dir string, n *network.Network, o Options) (notes []string, err error) {
-	if len(o.Sizes) != n.Voxels() {
-		return nil, fmt.Errorf("netexport: %d sizes for %d voxels", len(o.Sizes), n.Voxels())
-	}
-	state := &network.State{Counts: make([]int32, n.Voxels()*len(n.Species)), Seed: o.Seed}
-	if err := n.Script.Start(state); err != nil {
-		return nil, err
-	}
-	kinetics, err := n.Script.Kinetics(state)
+	state, kinetics, err := n.Begin(o.Seed, 0)
 	if err != nil {
 		return nil, err
 	}
@@ -85,7 +76,7 @@ func Write(dir string, n *network.Network, o Options) (notes []string, err error
 		Voxels:    n.Voxels(),
 		Seed:      o.Seed,
 		Requires:  []string{},
-		Sizes:     f.add("sizes.mtx", sizeMatrix(o.Sizes)),
+		Sizes:     f.add("sizes.mtx", sizeMatrix(n.Sizes)),
 		Positions: f.add("positions.mtx", positionMatrix(n.Positions)),
 		State:     f.add("state.mtx", stateMatrix(state.Counts, n.Voxels(), len(n.Species))),
 		Species:   addSpecies(&f, n, kinetics),
