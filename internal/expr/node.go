@@ -59,8 +59,8 @@ const (
 type Node struct {
 	Op    Op
 	Value float64
-	// Unit is the dimension of a Number that was written with a unit. A bare
-	// number has none, and fits anywhere.
+	// Unit is the dimension of a Number that was written with a unit. Name then
+	// has the unit as written. A bare number has none, and fits anywhere.
 	Unit *units.Dimension
 	Name string
 	Args []*Node
