@@ -18,6 +18,7 @@ import (
 type Model struct {
 	File       string
 	Name       string
+	SBML       Ref // the file that was imported, as written
 	Mesh       Mesh
 	Run        Run
 	Parameters []Parameter
@@ -82,7 +83,9 @@ type Mesh struct {
 	Scheme      string
 	Lattice     []Expr
 	Spacing     Expr
-	Periodic    []bool // one for each of Lattice, or none
+	Periodic    []bool // none, one for all axes, or one for each
+	// Far is the share of a lattice's edges that lead to a random voxel.
+	Far Expr
 }
 
 // Run holds the defaults of a run.
