@@ -1,0 +1,175 @@
+package laplace
+
+import "math"
+
+const (
+	// tolerance bounds the squared residual, in the preconditioner's norm,
+	// over the rate. The rate is then right to about 0.1% where the next mode
+	// is very close, and far better elsewhere.
+	tolerance = 2e-6
+	maxSteps  = 300
+)
+
+// Slowest returns the least λ > 0 with K x = λ M x, where K is the Laplacian of
+// links and M the diagonal matrix of the positive masses. It returns 0 if the
+// links do not connect all vertices.
+//
+// The method is the locally optimal preconditioned conjugate gradient: each
+// step minimises the Rayleigh quotient over the present vector, its
+// preconditioned residual and the last step.
+func Slowest(links []Link, mass []float64) float64 {
+	n := len(mass)
+	if _, sizes := Connect(n, links); len(sizes) != 1 || n < 2 {
+		return 0
+	}
+	k := newLevel(Rows(n, links))
+	s := space{mass: mass}
+	for _, m := range mass {
+		s.total += m
+	}
+	x, z, step := newMode(n), newMode(n), newMode(n)
+	residual := make([]float64, n)
+
+	// A smooth start could miss a mode that hides in one badly linked voxel.
+	// Noise has some of every mode, and solving brings out the slow ones.
+	noise := uint64(1)
+	for v := range x.v {
+		noise = noise*6364136223846793005 + 1442695040888963407
+		x.v[v] = float64(int64(noise)>>11) / math.Sqrt(mass[v])
+	}
+	for range 2 {
+		s.centre(x.v)
+		for v := range residual {
+			residual[v] = mass[v] * x.v[v]
+		}
+		k.cycle(x.v, residual)
+	}
+	s.centre(x.v)
+	k.apply(x.kv, x.v)
+	s.normalise(x)
+
+	rate := dot(x.v, x.kv)
+	for range maxSteps {
+		for v := range residual {
+			residual[v] = x.kv[v] - float64(rate*mass[v]*x.v[v])
+		}
+		k.cycle(z.v, residual)
+		s.centre(z.v)
+		if !(math.Abs(dot(z.v, residual)) > tolerance*rate) {
+			break
+		}
+		k.apply(z.kv, z.v)
+		if !s.normalise(z, x) {
+			break
+		}
+		basis := []mode{x, z}
+		if s.normalise(step, x, z) {
+			basis = append(basis, step)
+		}
+		c := lowest(basis)
+		step.scale(c[2])
+		step.add(c[1], z)
+		x.scale(c[0])
+		x.add(1, step)
+		s.normalise(x)
+		rate = dot(x.v, x.kv)
+	}
+	return rate
+}
+
+// mode is a vector together with K times it.
+type mode struct{ v, kv []float64 }
+
+func newMode(n int) mode { return mode{make([]float64, n), make([]float64, n)} }
+
+func (m mode) scale(c float64) {
+	scale(m.v, c)
+	scale(m.kv, c)
+}
+
+func (m mode) add(c float64, other mode) {
+	addScaled(m.v, c, other.v)
+	addScaled(m.kv, c, other.kv)
+}
+
+// space is the inner product that the masses define.
+type space struct {
+	mass  []float64
+	total float64
+}
+
+func (s space) dot(a, b []float64) (sum float64) {
+	for i, m := range s.mass {
+		sum += float64(m * a[i] * b[i])
+	}
+	return sum
+}
+
+// centre removes the constant mode, which does not decay.
+func (s space) centre(x []float64) {
+	mean := dot(x, s.mass) / s.total
+	for i := range x {
+		x[i] -= mean
+	}
+}
+
+// normalise makes m a unit vector orthogonal to the others. It returns false if
+// only rounding errors would be left.
+func (s space) normalise(m mode, others ...mode) bool {
+	removed := 0.0
+	for _, o := range others {
+		c := s.dot(m.v, o.v)
+		m.add(-c, o)
+		removed += float64(c * c)
+	}
+	square := s.dot(m.v, m.v)
+	if !(square > 1e-14*removed) {
+		return false
+	}
+	m.scale(1 / math.Sqrt(square))
+	return true
+}
+
+// lowest returns the unit combination of an orthonormal basis that has the
+// least energy, by Jacobi rotations.
+func lowest(basis []mode) [3]float64 {
+	var a [3][3]float64
+	vectors := [3][3]float64{{1, 0, 0}, {0, 1, 0}, {0, 0, 1}}
+	n := len(basis)
+	for i := range n {
+		for j := i; j < n; j++ {
+			a[i][j] = dot(basis[i].v, basis[j].kv)
+			a[j][i] = a[i][j]
+		}
+	}
+	for range 8 {
+		for p := range n {
+			for q := p + 1; q < n; q++ {
+				if a[p][q] == 0 {
+					continue
+				}
+				theta := (a[q][q] - a[p][p]) / (2 * a[p][q])
+				t := math.Copysign(1, theta) / (math.Abs(theta) + math.Sqrt(float64(theta*theta)+1))
+				c := 1 / math.Sqrt(float64(t*t)+1)
+				turn := func(x, y *float64) {
+					*x, *y = float64(c**x)-float64(t*c**y), float64(t*c**x)+float64(c**y)
+				}
+				for i := range n {
+					turn(&a[i][p], &a[i][q])
+					turn(&vectors[p][i], &vectors[q][i])
+				}
+				for i := range n {
+					turn(&a[p][i], &a[q][i])
+				}
+				a[p][q], a[q][p] = 0, 0
+			}
+		}
+	}
+	best := 0
+	for i := range n {
+		if a[i][i] < a[best][best] {
+			best = i
+		}
+	}
+	return vectors[best]
+}

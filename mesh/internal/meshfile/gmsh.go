@@ -1,0 +1,412 @@
+package meshfile
+
+import (
+	"bytes"
+	"encoding/binary"
+	"slices"
+	"strings"
+
+	"pnsm/internal/input"
+)
+
+// gmshShapes is indexed by Gmsh's element type.
+var gmshShapes = func() (shapes [141]shape) {
+	shapes[15] = shape{nodes: 1}
+	for dimension, nodes := range []map[int]int{
+		1: {1: 2, 8: 3, 26: 4, 27: 5, 28: 6, 62: 7, 63: 8, 64: 9, 65: 10, 66: 11},
+		2: {2: 3, 9: 6, 20: 9, 21: 10, 22: 12, 23: 15, 24: 15, 25: 21, 42: 28, 43: 36, 44: 45, 45: 55, 46: 66},
+		3: {4: 4, 11: 10, 29: 20, 30: 35, 31: 56, 32: 22, 33: 28, 71: 84, 72: 120, 73: 165, 74: 220, 75: 286, 137: 16},
+	} {
+		for kind, n := range nodes {
+			shapes[kind] = shape{dimension: dimension, nodes: n}
+		}
+	}
+	for name, kinds := range map[string][]int{
+		"quadrangles": {3, 10, 16, 36, 37, 38, 39, 40, 41},
+		"hexahedra":   {5, 12, 17, 92, 93, 94, 99},
+		"prisms":      {6, 13, 18, 90, 91},
+		"pyramids":    {7, 14, 19, 118, 119},
+	} {
+		for _, kind := range kinds {
+			shapes[kind].refused = name
+		}
+	}
+	return shapes
+}()
+
+// gmshReader reads the MSH format, versions 2 and 4.1.
+type gmshReader struct {
+	scanner
+	file    *File
+	version int
+	// endian is nil for an ASCII file. A binary one still has text sections.
+	endian binary.ByteOrder
+	// wide is the width of a size_t.
+	wide  int
+	nodes tagIndex
+	// entities has the physical groups of each dimension and entity tag.
+	entities map[[2]int64][]*Group
+	// partitions is the number that the file declares; present has those seen.
+	partitions int64
+	present    map[int64]bool
+}
+
+func readGmsh(path string, raw []byte) (*File, error) {
+	r := &gmshReader{scanner: scanner{name: path, data: raw}, file: &File{},
+		entities: map[[2]int64][]*Group{}, present: map[int64]bool{}}
+	_, header, _ := bytes.Cut(raw[:min(len(raw), 4096)], []byte("$MeshFormat"))
+	if words := bytes.Fields(header); len(words) > 1 && string(words[1]) == "1" {
+		r.mixed = true
+	} else {
+		var err error
+		if r.data, err = input.DecodeText(path, raw); err != nil {
+			return nil, err
+		}
+	}
+	seen := map[string]bool{}
+	for word := r.word(); len(word) > 0; word = r.word() {
+		if word[0] != '$' {
+			if r.version == 0 {
+				r.failf("export it from Gmsh in format 4.1 or 2.2 (other programs also use the name .msh)",
+					"this is not a Gmsh mesh: expected $MeshFormat, found %s", quote(word))
+			}
+			r.line() // Gmsh too ignores text between sections
+			continue
+		}
+		name := string(word[1:])
+		r.section = strings.Trim(quote(word), `"`)
+		r.line()
+		r.readSection(name, seen)
+		r.section = ""
+	}
+	if r.ok() && !seen["Elements"] {
+		r.failf(fixCutOff, "the file has no $Elements section")
+	}
+	if n := int64(len(r.present)); n > 0 && n < r.partitions {
+		r.file.warnf("the file holds only %d of the mesh's %d partitions: save it without Mesh.PartitionSplitMeshFiles to get them all", n, r.partitions)
+	}
+	return r.file, r.result()
+}
+
+func (r *gmshReader) readSection(name string, seen map[string]bool) {
+	var read func()
+	switch name {
+	case "MeshFormat":
+		read = r.format
+	case "PhysicalNames":
+		read = r.names
+	case "Entities", "PartitionedEntities":
+		read = func() { r.entities4(name != "Entities") }
+	case "Nodes", "ParametricNodes":
+		read = r.nodes4
+		if r.version == 2 {
+			read = func() { r.nodes2(name != "Nodes") }
+		}
+	case "Elements":
+		read = r.elements4
+		if r.version == 2 {
+			read = r.elements2
+		}
+	case "NOD":
+		r.failf("open it in Gmsh and export it in format 4.1", "this is Gmsh's format 1, which pnsm does not read")
+		return
+	default:
+		r.skip(name)
+		return
+	}
+	kind := strings.TrimPrefix(name, "Parametric")
+	switch {
+	case seen[kind] && kind == "MeshFormat": // appended views repeat the header
+	case seen[kind]:
+		r.failf("merge the meshes in Gmsh and save them as one", "the file has this section twice")
+	case kind != "MeshFormat" && r.version == 0:
+		r.failf(fixDamaged, "$MeshFormat must come first")
+	case kind == "Elements" && !seen["Nodes"]:
+		r.failf(fixDamaged, "$Nodes must come before $Elements")
+	case strings.HasSuffix(kind, "Entities") && seen["Elements"]:
+		r.failf(fixDamaged, "this section must come before $Elements")
+	}
+	seen[kind] = true
+	read()
+	r.order = nil
+	r.expect("$End" + name)
+}
+
+// skip passes over a section that does not describe the mesh.
+func (r *gmshReader) skip(name string) {
+	end := []byte("$End" + name)
+	i := bytes.Index(r.data[r.pos:], end)
+	if i < 0 {
+		r.failf(fixCutOff, "the section has no %s", quote(end))
+		return
+	}
+	r.pos += i + len(end)
+}
+
+func (r *gmshReader) format() {
+	switch version := r.word(); string(version) {
+	case "2", "2.0", "2.1", "2.2":
+		r.version = 2
+	case "4.1":
+		r.version = 4
+	default:
+		r.toReal(version)
+		r.failf("open it in Gmsh and export it in format 4.1 or 2.2", "pnsm does not read version %s of Gmsh's format", quote(version))
+	}
+	isBinary, wide := r.integer(4) != 0, r.integer(4)
+	if !isBinary {
+		return
+	}
+	if wide != 8 && (wide != 4 || r.version == 2) {
+		r.failf(fixDamaged, "the data size is %d, not 8", wide)
+		return
+	}
+	r.wide = int(wide)
+	r.line()
+	switch string(r.take(4)) {
+	case "\x01\x00\x00\x00":
+		r.endian = binary.LittleEndian
+	case "\x00\x00\x00\x01":
+		r.endian = binary.BigEndian
+	default:
+		r.failf("copy it again without conversion, or export it as ASCII", "the binary header is damaged")
+	}
+}
+
+func (r *gmshReader) dimension() int {
+	d := r.integer(4)
+	if d < 0 || d > 3 {
+		r.failf(fixDamaged, "%d is not a dimension", d)
+		return 0
+	}
+	return int(d)
+}
+
+// physical returns a physical group. A negative tag only reverses orientation.
+func (r *gmshReader) physical(dimension int, tag int64) *Group {
+	return r.file.numbered(dimension, max(tag, -tag))
+}
+
+func (r *gmshReader) names() {
+	for n := r.fit(r.integer(4), 3, "names"); n > 0 && r.ok(); n-- {
+		g := r.physical(r.dimension(), r.integer(4))
+		name, err := input.DecodeText(r.name, r.line())
+		if err != nil {
+			r.failf("save the geometry as UTF-8 and export the mesh again", "the name of group %s is not UTF-8", g.Number)
+		}
+		g.Name = strings.TrimSpace(strings.Trim(string(name), `"`))
+	}
+}
+
+// shape looks up an element type, and fails unless it is a simplex.
+func (r *gmshReader) shape(kind int64) shape {
+	var h shape
+	if kind >= 0 && kind < int64(len(gmshShapes)) {
+		h = gmshShapes[kind]
+	}
+	if h.nodes == 0 {
+		r.accept(h, "Gmsh", kind)
+		return shape{nodes: 1}
+	}
+	return h
+}
+
+// element reads the nodes of one element and keeps its corners.
+func (r *gmshReader) element(h shape, width int) int32 {
+	var corners [4]int32
+	for i := range h.nodes {
+		if node := r.node(&r.nodes, r.integer(width)); i <= h.dimension {
+			corners[i] = node
+		}
+	}
+	return r.file.add(corners[:h.dimension+1]...)
+}
+
+// begin2 reads the count that opens a section of version 2, which is text even
+// in a binary file.
+func (r *gmshReader) begin2(numbers int, items string) int {
+	n := r.fit(r.integer(4), numbers, items)
+	if r.order = r.endian; r.order != nil {
+		r.line()
+	}
+	return n
+}
+
+func (r *gmshReader) nodes2(parametric bool) {
+	n := r.begin2(4, "nodes")
+	tags := make([]int64, n)
+	r.file.Nodes = make([][3]float64, n)
+	for i := 0; i < n && r.ok(); i++ {
+		tags[i], r.file.Nodes[i] = r.integer(4), r.point()
+		if parametric {
+			d := r.dimension()
+			r.integer(4)
+			for range d % 3 { // only curves and surfaces have parameters
+				r.real()
+			}
+		}
+	}
+	r.nodes = r.index(tags, "node")
+}
+
+func (r *gmshReader) elements2() {
+	var group *Group
+	var groupTag int64
+	for left := r.begin2(2, "elements"); left > 0 && r.ok(); {
+		// Binary elements come in blocks under one header.
+		var h shape
+		block := 1
+		if r.order == nil {
+			r.integer(4)
+			h = r.shape(r.integer(4))
+		} else {
+			h = r.shape(r.integer(4))
+			if block = r.fit(r.integer(4), 2, "elements"); block > left {
+				r.failf(fixDamaged, "a block has more elements than the section")
+			}
+		}
+		tags := r.fit(r.integer(4), 1, "tags")
+		for ; block > 0 && r.ok(); block, left = block-1, left-1 {
+			if r.order != nil {
+				r.integer(4)
+			}
+			var physical int64
+			for i := range tags {
+				if tag := r.integer(4); i == 0 {
+					physical = tag
+				}
+			}
+			if e := r.element(h, 4); physical != 0 {
+				if physical != groupTag || group.Dimension != h.dimension {
+					group, groupTag = r.physical(h.dimension, physical), physical
+				}
+				group.add(e, e+1)
+			}
+		}
+	}
+}
+
+// size reads a count of version 4.
+func (r *gmshReader) size(numbers int, items string) int {
+	return r.fit(r.integer(r.wide), numbers, items)
+}
+
+func (r *gmshReader) tags() []int64 {
+	tags := make([]int64, r.size(1, "tags"))
+	for i := range tags {
+		tags[i] = r.integer(4)
+	}
+	return tags
+}
+
+func (r *gmshReader) entities4(partitioned bool) {
+	r.order = r.endian
+	if partitioned {
+		r.partitions = r.integer(r.wide)
+		for range 2 * r.size(2, "ghost entities") {
+			r.integer(4)
+		}
+	}
+	var counts [4]int
+	for d := range counts {
+		counts[d] = r.size(5, "entities")
+	}
+	for d, n := range counts {
+		for ; n > 0 && r.ok(); n-- {
+			r.entity(d, partitioned)
+		}
+	}
+}
+
+func (r *gmshReader) entity(dimension int, partitioned bool) {
+	tag, parent := r.integer(4), dimension
+	if partitioned {
+		parent = r.dimension()
+		r.integer(4)
+		for _, p := range r.tags() {
+			if len(r.present) < MaxGroups {
+				r.present[p] = true
+			}
+		}
+	}
+	for range 3 * min(dimension+1, 2) { // a point or a box; an empty box is not finite
+		if r.order == nil {
+			r.word()
+		} else {
+			r.take(8)
+		}
+	}
+	var groups []*Group
+	for _, physical := range r.tags() {
+		// The cut between two partitions repeats the tags of the volume that
+		// it runs through, but is no part of any region.
+		if parent == dimension && physical != 0 {
+			groups = append(groups, r.physical(dimension, physical))
+		}
+	}
+	r.entities[[2]int64{int64(dimension), tag}] = groups
+	if dimension > 0 {
+		r.tags()
+	}
+}
+
+// begin4 reads the header of $Nodes or $Elements.
+func (r *gmshReader) begin4(numbers int, items string) (blocks, total int) {
+	r.order = r.endian
+	blocks, total = r.size(4, "blocks"), r.size(numbers, items)
+	r.integer(r.wide) // the least and the greatest tag
+	r.integer(r.wide)
+	return blocks, total
+}
+
+func (r *gmshReader) nodes4() {
+	blocks, total := r.begin4(4, "nodes")
+	tags := make([]int64, 0, total)
+	r.file.Nodes = make([][3]float64, 0, total)
+	for ; blocks > 0 && r.ok(); blocks-- {
+		parameters := r.dimension()
+		r.integer(4)
+		if r.integer(4) == 0 {
+			parameters = 0
+		}
+		n := r.size(4, "nodes")
+		for range n {
+			tags = append(tags, r.integer(r.wide))
+		}
+		for ; n > 0 && r.ok(); n-- {
+			r.file.Nodes = append(r.file.Nodes, r.point())
+			for range parameters {
+				r.real()
+			}
+		}
+	}
+	if len(tags) != total {
+		r.failf(fixDamaged, "the section announces %d nodes but has %d", total, len(tags))
+	}
+	r.nodes = r.index(tags, "node")
+}
+
+func (r *gmshReader) elements4() {
+	blocks, total := r.begin4(2, "elements")
+	found := 0
+	for ; blocks > 0 && r.ok(); blocks-- {
+		d, entity, h := r.dimension(), r.integer(4), r.shape(r.integer(4))
+		n := r.size(1+h.nodes, "elements")
+		if h.dimension != d {
+			r.failf(fixDamaged, "elements of dimension %d stand in an entity of dimension %d", h.dimension, d)
+		}
+		found += n
+		first := r.file.count(d)
+		r.file.Cells[d] = slices.Grow(r.file.Cells[d], n*(d+1))
+		for ; n > 0 && r.ok(); n-- {
+			r.integer(r.wide)
+			r.element(h, r.wide)
+		}
+		for _, g := range r.entities[[2]int64{int64(d), entity}] {
+			g.add(first, r.file.count(d))
+		}
+	}
+	if found != total {
+		r.failf(fixDamaged, "the section announces %d elements but has %d", total, found)
+	}
+}

@@ -1,0 +1,141 @@
+package mesh
+
+import (
+	"fmt"
+	"math"
+	"sync"
+
+	"pnsm/internal/input"
+	"pnsm/mesh/internal/laplace"
+	"pnsm/mesh/internal/meshfile"
+)
+
+// Mesh is a set of voxels, with their regions and neighbours.
+type Mesh struct {
+	dimension int
+	positions [][3]float64
+	// Exactly one of simplices[dimension], grid and graph is set.
+	simplices [4]*simplices
+	grid      *grid
+	graph     *graph
+
+	whole    *Region
+	labels   []*label
+	outer    []int32 // the facets of the boundary, oriented outwards
+	files    []string
+	warnings []string
+
+	// made has the regions that Region derived on request, by name.
+	made sync.Map
+}
+
+// Read reads a mesh of tetrahedra, triangles or lines in the format of Gmsh,
+// Abaqus, TetGen, VTK or Dolfin. unit is the length of one coordinate unit, in
+// µm.
+func Read(path string, unit float64) (*Mesh, error) {
+	if !(unit > 0) || math.IsInf(unit, 0) {
+		return nil, &input.Error{Key: "unit", Cause: fmt.Sprintf("the unit is %v µm, which is not a positive length", unit),
+			Fix: `give the length of one coordinate unit, such as "um"`}
+	}
+	f, err := meshfile.Read(path)
+	if err != nil {
+		return nil, err
+	}
+	return build(f, unit)
+}
+
+// Voxels returns the number of voxels.
+func (m *Mesh) Voxels() int { return len(m.positions) }
+
+// Dimension is 3 for a volume, 2 for a surface, 1 for a line and 0 for a graph.
+func (m *Mesh) Dimension() int { return m.dimension }
+
+// Positions returns the node or centre of each voxel.
+func (m *Mesh) Positions() [][3]float64 { return m.positions }
+
+// Files lists the files that were read, the main one first. Copies of them
+// under the same base names in one folder give the same mesh.
+func (m *Mesh) Files() []string { return m.files }
+
+// Warnings describes what is doubtful about the mesh, a sentence each.
+func (m *Mesh) Warnings() []string { return m.warnings }
+
+// Whole returns the region that has all of the mesh.
+func (m *Mesh) Whole() *Region { return m.whole }
+
+// Elements returns the elements of the highest dimension as runs of so many
+// corners. Those of a graph are its edges. A lattice has none: see Grid.
+func (m *Mesh) Elements() (corners int, voxels []int32) {
+	switch {
+	case m.grid != nil:
+		return 0, nil
+	case m.graph != nil:
+		return 2, m.graph.edges()
+	}
+	return m.dimension + 1, m.simplices[m.dimension].corners
+}
+
+// Faces returns the triangles that show the mesh, three voxels each: a
+// volume's outer faces, anticlockwise from outside, or a surface's elements.
+// Lines, lattices and graphs have none.
+func (m *Mesh) Faces() []int32 {
+	switch {
+	case m.grid != nil || m.dimension < 2:
+		return nil
+	case m.dimension == 2:
+		return m.simplices[2].corners
+	}
+	return m.outer
+}
+
+// Adjacent returns, in new slices, the neighbours of each voxel v as
+// to[start[v]:start[v+1]]. They are the voxels that share an element's edge, a
+// lattice cell's face or a graph's edge with it. The relation is symmetric and
+// has no loops or repeats.
+func (m *Mesh) Adjacent() (start, to []int32) {
+	switch {
+	case m.grid != nil:
+		return m.grid.adjacent()
+	case m.graph != nil:
+		return m.graph.adjacent()
+	}
+	start, to, _ = laplace.Rows(m.Voxels(), m.simplices[m.dimension].edges().links())
+	return start, to
+}
+
+func (m *Mesh) warnf(format string, args ...any) {
+	m.warnings = append(m.warnings, fmt.Sprintf(format, args...))
+}
+
+// warnOfPieces adds a warning if the forest has several pieces.
+func (m *Mesh) warnOfPieces(f laplace.Forest, what, fix string) {
+	piece, sizes := f.Pieces()
+	if len(sizes) < 2 {
+		return
+	}
+	smallest := len(sizes) - 1
+	for p, n := range sizes {
+		if n < sizes[smallest] {
+			smallest = p
+		}
+	}
+	v := 0
+	for int(piece[v]) != smallest {
+		v++
+	}
+	where := "near " + place(m.positions[v])
+	if m.graph != nil {
+		where = "with vertex " + m.graph.names[v]
+	}
+	m.warnf("the %s is %d unconnected pieces, and molecules cannot pass between them; the smallest has %s, %s. If they should be joined, %s",
+		what, len(sizes), plural(sizes[smallest], "voxel"), where, fix)
+}
+
+func place(p [3]float64) string { return fmt.Sprintf("(%.4g, %.4g, %.4g) µm", p[0], p[1], p[2]) }
+
+func plural(n int, noun string) string {
+	if n == 1 {
+		return "1 " + noun
+	}
+	return fmt.Sprintf("%d %ss", n, noun)
+}

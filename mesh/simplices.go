@@ -1,0 +1,152 @@
+package mesh
+
+import (
+	"cmp"
+	"slices"
+	"sync"
+
+	"pnsm/mesh/internal/laplace"
+)
+
+// simplices is a table of the distinct elements of one dimension.
+type simplices struct {
+	dimension int
+	// corners has dimension+1 distinct voxels for each element.
+	corners []int32
+	// size is 0 for a degenerate element, which takes no part in diffusion.
+	size  []float64
+	edges func() *edgeTable
+}
+
+func newSimplices(dimension int, corners []int32, voxels int) *simplices {
+	t := &simplices{dimension: dimension, corners: corners}
+	t.edges = sync.OnceValue(func() *edgeTable { return t.findEdges(voxels) })
+	return t
+}
+
+func (t *simplices) count() int { return len(t.corners) / (t.dimension + 1) }
+
+func (t *simplices) element(e int) []int32 {
+	n := t.dimension + 1
+	return t.corners[e*n : e*n+n]
+}
+
+// points fetches the corners of an element.
+func (t *simplices) points(p *[4]vec, e int, positions [][3]float64) {
+	for c, v := range t.element(e) {
+		p[c] = toVec(positions[v])
+	}
+}
+
+// edgeTable numbers the edges of a table of simplices by their lower voxel,
+// then by their higher one.
+type edgeTable struct {
+	start, to []int32
+	// slot has the edge of each element's cornerPairs, so assembly needs no
+	// search.
+	slot []int32
+}
+
+func (t *simplices) findEdges(voxels int) *edgeTable {
+	pairs := cornerPairs[:pairCount(t.dimension)]
+	type use struct{ to, slot int32 }
+	first, uses := groupBy(voxels, func(put func(int32, use)) {
+		for e := range t.count() {
+			corners := t.element(e)
+			for k, pair := range pairs {
+				a, b := corners[pair[0]], corners[pair[1]]
+				put(min(a, b), use{max(a, b), int32(e*len(pairs) + k)})
+			}
+		}
+	})
+	x := &edgeTable{start: make([]int32, voxels+1), slot: make([]int32, len(uses))}
+	edge := make([]int32, voxels) // 1 + the last edge that ended at each voxel
+	for v := range voxels {
+		row, begin := uses[first[v]:first[v+1]], x.start[v]
+		for _, u := range row {
+			if edge[u.to] <= begin {
+				x.to = append(x.to, u.to)
+				edge[u.to] = begin + 1
+			}
+		}
+		slices.Sort(x.to[begin:])
+		for i, u := range x.to[begin:] {
+			edge[u] = begin + int32(i) + 1
+		}
+		for _, u := range row {
+			x.slot[u.slot] = edge[u.to] - 1
+		}
+		x.start[v+1] = int32(len(x.to))
+	}
+	return x
+}
+
+// links returns a link of weight 0 for each edge.
+func (x *edgeTable) links() []laplace.Link {
+	links := make([]laplace.Link, len(x.to))
+	for v := range len(x.start) - 1 {
+		for i := x.start[v]; i < x.start[v+1]; i++ {
+			links[i] = laplace.Link{A: int32(v), B: x.to[i]}
+		}
+	}
+	return links
+}
+
+// groupBy is a stable counting sort. It calls each twice, and returns what that
+// put under key k as items[start[k]:start[k+1]].
+func groupBy[T any](keys int, each func(put func(key int32, item T))) (start []int32, items []T) {
+	start = make([]int32, keys+2)
+	each(func(key int32, _ T) { start[key+2]++ })
+	for k := 2; k < len(start); k++ {
+		start[k] += start[k-1]
+	}
+	items = make([]T, start[keys+1])
+	each(func(key int32, item T) {
+		items[start[key+1]] = item
+		start[key+1]++
+	})
+	return start[:keys+1], items
+}
+
+// twin is a simplex filed under its lowest corner.
+type twin struct {
+	rest [3]int32 // the other corners, rising
+	id   int32
+}
+
+// findTwins calls visit once for each distinct simplex among those that each
+// puts, with all its copies in the order of their ids. Sorting short buckets is
+// much faster and smaller than a map of all simplices.
+func findTwins(voxels int, each func(put func(id int, corners []int32)), visit func([]twin)) {
+	start, twins := groupBy(voxels, func(put func(int32, twin)) {
+		each(func(id int, corners []int32) {
+			const none = 1<<31 - 1
+			k := [4]int32{none, none, none, none}
+			for i, v := range corners {
+				k[i&3] = v
+			}
+			a, b, c, d := min(k[0], k[1]), max(k[0], k[1]), min(k[2], k[3]), max(k[2], k[3])
+			a, c, b, d = min(a, c), max(a, c), min(b, d), max(b, d)
+			put(a, twin{[3]int32{min(b, c), max(b, c), d}, int32(id)})
+		})
+	})
+	for v := range voxels {
+		bucket := twins[start[v]:start[v+1]]
+		slices.SortFunc(bucket, func(a, b twin) int {
+			for i := range a.rest {
+				if a.rest[i] != b.rest[i] {
+					return cmp.Compare(a.rest[i], b.rest[i])
+				}
+			}
+			return cmp.Compare(a.id, b.id)
+		})
+		for len(bucket) > 0 {
+			n := 1
+			for n < len(bucket) && bucket[n].rest == bucket[0].rest {
+				n++
+			}
+			visit(bucket[:n])
+			bucket = bucket[n:]
+		}
+	}
+}
