@@ -16,7 +16,7 @@ const (
 	verticesPerPart = 30
 	fewestVertices  = 80
 	// seeds is the number of places from which a coarsest bisection is grown.
-	seeds = 6
+	seeds = 4
 )
 
 // KWay returns the part of each vertex of a symmetric graph in compressed rows.

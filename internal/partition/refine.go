@@ -17,7 +17,7 @@ const (
 
 const (
 	spillPasses   = 6
-	shortenPasses = 4
+	shortenPasses = 3
 	// effort bounds the edges that one pass reads, as a multiple of the graph's
 	// size, so that vertices of huge degree cannot make it quadratic.
 	effort = 16
@@ -128,7 +128,9 @@ func (r *refiner) pass(g goal) bool {
 			r.offer(int32(v), g)
 		}
 	}
-	patience := 25 + len(r.queue.entries)/len(r.load)
+	// Shifting a flat boundary by one layer pays only once most of the layer has
+	// moved. Hence the patience, up to a layer of a very large mesh.
+	patience := 10 + min(len(r.queue.entries)/len(r.load), 10_000)
 	budget := effort * (len(r.g.to) + r.g.vertices())
 	var gained, best float64
 	kept := 0
