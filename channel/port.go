@@ -1,0 +1,120 @@
+package channel
+
+import "pnsm/internal/memory"
+
+// Port is an LP's end of the two links to a peer.
+type Port struct {
+	_    [memory.Line]byte
+	Peer int
+	hub  *Hub
+	out  writer
+	in   reader
+	// consumed counts the peer's messages that have been dealt with.
+	consumed uint64
+
+	// sent and received hold the diffusions that stand: neither cancelled nor
+	// known to be committed.
+	sent, received Log
+	// withdrawn is the earliest diffusion undone in the current rollback.
+	withdrawn Key
+
+	// copies holds the messages numbered from firstCopy on, as they were sent.
+	// The peer had consumed those before settled by our last report to GVT.
+	copies             []Message
+	firstCopy, settled uint64
+	_                  [memory.Line]byte
+}
+
+// Send sends a diffusion.
+func (p *Port) Send(m Message) {
+	p.sent.Insert(m)
+	p.Post(m, nil)
+}
+
+// Post sends a message that no anti-message will cancel.
+func (p *Port) Post(m Message, parcel any) {
+	p.copies = append(p.copies, m)
+	p.out.put(m, parcel)
+	if tap := p.hub.network.Tap; tap != nil {
+		tap(p.hub.self, p.Peer, m, parcel)
+	}
+}
+
+// Flush publishes what has been sent, as far as it fits, and the sender's clock.
+func (p *Port) Flush(clock float64) { p.out.flush(status{clock, p.consumed}) }
+
+// Peek returns the peer's next message and its parcel, or nil. Leaving it
+// unconsumed closes the channel.
+func (p *Port) Peek() (*Message, any) {
+	if delay := p.hub.network.Delay; delay != nil && delay(p.Peer, p.hub.self) {
+		return nil, nil
+	}
+	return p.in.peek()
+}
+
+// Consume removes the message that Peek returned.
+func (p *Port) Consume() {
+	p.in.next()
+	p.consumed++
+}
+
+// Consumed returns the number of the next message from the peer.
+func (p *Port) Consumed() uint64 { return p.consumed }
+
+// Clock returns the time of the peer's next event, as last heard.
+func (p *Port) Clock() float64 { return p.in.heard.clock }
+
+// Accept notes a diffusion from the peer, so that it can be cancelled.
+func (p *Port) Accept(m Message) { p.received.Insert(m) }
+
+// Cancel applies an aggregated anti-message, one diffusion for each call and
+// the latest first.
+func (p *Port) Cancel(from Key) (Message, bool) { return p.received.popFrom(from) }
+
+// Withdraw notes that a rollback has undone the diffusion with this key.
+func (p *Port) Withdraw(key Key) { p.withdrawn = p.withdrawn.Min(key) }
+
+// NextWithdrawn returns a diffusion that the coming anti-message will cancel.
+// The sender must undo its cause, which may withdraw more.
+func (p *Port) NextWithdrawn() (Message, bool) { return p.sent.popFrom(p.withdrawn) }
+
+// SendAnti ends a rollback, once no Port has a NextWithdrawn. It reports
+// whether an anti-message was due.
+func (p *Port) SendAnti() bool {
+	if p.withdrawn == Never() {
+		return false
+	}
+	p.Post(Message{Kind: Anti, Time: p.withdrawn.Time, Order: p.withdrawn.Order}, nil)
+	p.withdrawn = Never()
+	return true
+}
+
+// Report returns, once in each GVT round, the earliest key that the peer's own
+// report might miss.
+//
+// A message that is acknowledged now may have been consumed just after the
+// peer's report in this round, so it still counts. It is sure to be in the
+// peer's report in the next round, and is dropped from ours then.
+func (p *Port) Report() Key {
+	floor := Never()
+	unsettled := p.copies[p.settled-p.firstCopy:]
+	for i := range unsettled {
+		if m := &unsettled[i]; m.hasKey() {
+			floor = floor.Min(m.Key())
+		}
+	}
+	p.settled = p.in.heard.consumed
+	return floor
+}
+
+// Commit forgets what lies before gvt.
+func (p *Port) Commit(gvt Key) {
+	p.sent.dropBefore(gvt)
+	p.received.dropBefore(gvt)
+	n := uint64(0)
+	for p.firstCopy+n < p.settled && (!p.copies[n].hasKey() || p.copies[n].Key().Before(gvt)) {
+		n++
+	}
+	p.copies = p.copies[:copy(p.copies, p.copies[n:])]
+	p.firstCopy += n
+}

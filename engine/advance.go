@@ -1,0 +1,148 @@
+package engine
+
+import (
+	"context"
+	"fmt"
+	"math"
+	"runtime/pprof"
+)
+
+// Advance simulates up to and including time t. If ctx ends first, it stops at
+// an earlier time, from which the simulation can go on, and returns ctx's
+// error. Any other error means that the trajectory has failed.
+func (s *Simulation) Advance(ctx context.Context, t float64) error {
+	if !(t >= s.state.Time && t <= math.MaxFloat64) {
+		return fmt.Errorf("cannot advance from time %g to %g", s.state.Time, t)
+	}
+	began := wallClock()
+	for s.failed == nil && s.state.Time < t && ctx.Err() == nil {
+		due := s.net.Script.Due(&s.state)
+		s.runTo(ctx, min(t, due))
+		if s.failed == nil && s.state.Time == due {
+			s.apply()
+		}
+	}
+	s.ledger.elapsed += wallClock() - began
+	s.sample()
+	if s.failed == nil && s.state.Time < t {
+		return ctx.Err()
+	}
+	return s.failed
+}
+
+// runTo moves the simulation towards a horizon, with no timed change between.
+func (s *Simulation) runTo(ctx context.Context, horizon float64) {
+	began, events, deadline := wallClock(), s.ledger.events(), int64(math.MaxInt64)
+	if s.auto != nil {
+		deadline = began + s.auto.remaining()
+	}
+	s.unloaded = false
+	s.progress.goal.Store(math.Float64bits(horizon))
+	if s.team == nil {
+		s.runSequential(ctx, horizon, deadline)
+		s.ledger.tally(0).busy += wallClock() - began
+	} else {
+		s.runTeam(ctx, horizon, deadline)
+	}
+	s.progress.set(s.state.Time, s.ledger.events())
+	spent := wallClock() - began
+	s.ledger.ran(s.lps(), spent)
+	if s.auto != nil && s.failed == nil {
+		s.adapt(s.ledger.events()-events, spent)
+	}
+}
+
+// chunk is the number of sequential events between two looks at the clock.
+const chunk = 8192
+
+func (s *Simulation) runSequential(ctx context.Context, horizon float64, deadline int64) {
+	seq, tally := &s.sequential, s.ledger.tally(0)
+	most := chunk
+	if s.net.Script.Watches() {
+		most = 1
+	}
+	for labelled, since := false, 0; ; {
+		n := seq.run(horizon, most)
+		tally.executed += uint64(n)
+		if s.store.Faulty() {
+			s.failed = s.store.Explain(s.store.TakeFault())
+			return
+		}
+		if n < most {
+			s.state.Time = horizon
+			return
+		}
+		if most == 1 && s.triggered() {
+			return
+		}
+		if since += n; since < chunk {
+			continue
+		}
+		since = 0
+		if !labelled { // short runs, as in an ensemble, are spared the cost
+			labelled = true
+			pprof.SetGoroutineLabels(pprof.WithLabels(ctx, lpLabel(0)))
+			defer pprof.SetGoroutineLabels(ctx)
+		}
+		s.progress.set(seq.now, s.ledger.events())
+		if ctx.Err() != nil || wallClock() > deadline {
+			horizon = seq.now // only events at this very time remain
+		}
+	}
+}
+
+// triggered makes the changes that the last event has set off, if any. It also
+// reports a change that was put off to a later time, which moves the horizon.
+func (s *Simulation) triggered() bool {
+	due := s.net.Script.Due(&s.state)
+	s.state.Time = s.sequential.now
+	s.store.Unload(&s.state)
+	if s.net.Script.Triggered(&s.state) {
+		s.apply()
+		return true
+	}
+	return s.net.Script.Due(&s.state) != due
+}
+
+func (s *Simulation) runTeam(ctx context.Context, horizon float64, deadline int64) {
+	t := s.team
+	if s.crew == nil {
+		s.hire(len(t.lps))
+	}
+	t.aim(horizon)
+	stopped := make(chan struct{})
+	forget := context.AfterFunc(ctx, func() {
+		t.board.stop.Store(true)
+		close(stopped)
+	})
+	err := s.crew.run(t, deadline)
+	if !forget() {
+		<-stopped
+	}
+	if err == nil && t.failure() == nil && !t.finished() {
+		horizon = t.cut()
+		err = s.crew.run(t, math.MaxInt64)
+	}
+	s.conclude(horizon, err)
+}
+
+// conclude takes stock after the team has run to a horizon.
+func (s *Simulation) conclude(horizon float64, err error) {
+	for id, lp := range s.team.lps {
+		*s.ledger.tally(id) = lp.tally
+	}
+	if s.failed = err; err == nil {
+		s.failed = s.team.failure()
+	}
+	if s.failed == nil {
+		s.state.Time = horizon
+	}
+}
+
+// apply makes the changes that are due, which start every voxel's wait afresh.
+func (s *Simulation) apply() {
+	s.Counts()
+	if s.failed = s.net.Script.Apply(&s.state); s.failed == nil && s.load(s.store.Load) == nil {
+		s.deploy(s.lps(), s.owners)
+	}
+}

@@ -1,0 +1,127 @@
+package engine
+
+import "math"
+
+// pacing bounds the LPs' optimism. LP 0 sets it anew with each GVT. It affects
+// speed only.
+type pacing struct {
+	// window is how far an LP may run ahead of its neighbours, in seconds.
+	window float64
+	// stepWork is the work between two looks at the channels, and roundWork
+	// that before a report to GVT.
+	stepWork, roundWork int
+}
+
+// The window and the superstep are sized in events of the busiest LP.
+const (
+	firstSpan = 512
+	minSpan   = 16
+	maxSpan   = 4096
+	// The window grows while it holds LPs back and less than lowWaste of the
+	// events are undone, and shrinks above highWaste.
+	lowWaste  = 0.015
+	highWaste = 0.04
+	// barrierCost is the time that a superstep's barrier takes, in events.
+	barrierCost = 64
+)
+
+// pacer sizes the window or the superstep from the LPs' reports.
+type pacer struct {
+	sync string
+	// fixed is the user's window, or 0.
+	fixed float64
+	// ring is the size of an LP's history.
+	ring int
+	span float64
+	// seconds/events is the recent simulated time for one event.
+	seconds, events float64
+	// sample adds up the rounds since span was last changed.
+	sample report
+	rounds int
+	// score is the last superstep size's, and factor the next change to it.
+	score, factor float64
+
+	totals   *roundTotals
+	progress *progress
+}
+
+// roundTotals adds up all rounds, for Low's α.
+type roundTotals struct {
+	rounds, executed uint64
+	// capacity is the sum of the number of LPs times the most that one executed.
+	capacity uint64
+	lps      uint64
+}
+
+func (p *pacer) update(r *report, from, to float64) pacing {
+	p.totals.rounds++
+	p.totals.executed += r.executed
+	p.totals.capacity += r.most * p.totals.lps
+	p.progress.add(to, r.executed-r.undone)
+	if r.most > 0 || to > from {
+		// Sums, not a mean of ratios: GVT lags the events by a round or two.
+		p.seconds = 0.875*p.seconds + min(to-from, math.MaxFloat32)
+		p.events = 0.875*p.events + float64(r.most)
+	}
+	p.sample.executed += r.executed
+	p.sample.most += r.most
+	p.sample.undone += r.undone
+	p.sample.throttled += r.throttled
+	if p.rounds++; float64(p.sample.most) > 32*p.span {
+		if p.sync == syncBSP {
+			p.sizeSuperstep()
+		} else {
+			p.sizeWindow()
+		}
+		p.span = min(max(p.span, minSpan), maxSpan)
+		p.sample, p.rounds = report{}, 0
+	}
+	return p.current()
+}
+
+func (p *pacer) current() pacing {
+	now := pacing{window: math.Inf(1), stepWork: min(max(int(p.span)/4, 8), 256), roundWork: p.ring / 8}
+	switch {
+	case p.sync == syncBSP:
+		now.stepWork, now.roundWork = int(p.span), int(p.span)
+	case p.fixed > 0:
+		now.window = p.fixed
+	case p.sync == syncWindow:
+		now.window = p.span * p.seconds / max(p.events, 1)
+	}
+	return now
+}
+
+func (p *pacer) sizeWindow() {
+	switch waste := float64(p.sample.undone) / float64(p.sample.executed); {
+	case waste > highWaste:
+		p.span /= 1.2
+	case waste < lowWaste && p.sample.throttled > 0:
+		p.span *= 1.1
+	}
+}
+
+// sizeSuperstep climbs towards the event limit that commits most for its cost,
+// which is Low's αβ (2002, section 4.3) with the barriers counted in.
+func (p *pacer) sizeSuperstep() {
+	s := &p.sample
+	score := (float64(s.executed) - float64(s.undone)) / float64(s.most+barrierCost*uint64(p.rounds))
+	if score < p.score {
+		p.factor = 1 / p.factor
+	}
+	p.score = score
+	p.span *= p.factor
+}
+
+// throttle sets the time up to which the LP may execute. The LP with the
+// earliest event is never held back, so the window cannot deadlock.
+func (lp *process) throttle() {
+	slowest := math.Inf(1)
+	lp.slowest = -1
+	for _, port := range lp.hub.Ports {
+		if lp.node.Borders(port.Peer) && (port.Clock() < slowest || lp.slowest < 0) {
+			slowest, lp.slowest = port.Clock(), port.Peer
+		}
+	}
+	lp.limit = min(max(slowest, lp.gvt.Time)+lp.pacing.window, lp.horizon)
+}

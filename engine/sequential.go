@@ -1,0 +1,65 @@
+package engine
+
+import (
+	"pnsm/voxel"
+)
+
+// sequential is the Next Subvolume Method on one thread, with no undo log.
+type sequential struct {
+	store *voxel.Store
+	queue queue
+	// now is the time of the last event.
+	now float64
+}
+
+// run performs the events up to a time, but no more than most, and returns
+// their number. It also stops after a fault.
+func (s *sequential) run(until float64, most int) (events int) {
+	store, q, senses := s.store, &s.queue, s.store.Senses()
+	for events < most {
+		e := q.top()
+		from := store.At(e.voxel)
+		if from.Next != e.time {
+			if !q.skip() {
+				break
+			}
+			continue
+		}
+		if e.time > until {
+			break
+		}
+		q.pop()
+		events++
+		s.now = e.time
+		to, effect := store.Fire(from)
+		q.push(e.voxel, from)
+		if to != voxel.Nowhere {
+			dest := store.At(to)
+			store.Arrive(dest, effect, e.time)
+			q.move(to, dest)
+		}
+		if senses {
+			s.notify(voxel.News{From: e.voxel, Effect: effect})
+			if to != voxel.Nowhere {
+				s.notify(voxel.News{From: to, Effect: effect, Arrived: true})
+			}
+		}
+		if store.Faulty() {
+			break
+		}
+	}
+	return events
+}
+
+// notify tells a voxel's neighbours of its change. As under Time Warp, nothing
+// with a later key than a fault happens.
+func (s *sequential) notify(news voxel.News) {
+	if s.store.Faulty() {
+		return
+	}
+	for _, v := range s.store.Audience(news.From, news.Effect) {
+		st := s.store.At(v)
+		s.store.Notify(st, news, s.now)
+		s.queue.move(v, st)
+	}
+}

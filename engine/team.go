@@ -1,0 +1,117 @@
+package engine
+
+import (
+	"math"
+	"math/bits"
+
+	"pnsm/channel"
+	"pnsm/internal/memory"
+	"pnsm/internal/network"
+	"pnsm/migrate"
+	"pnsm/voxel"
+)
+
+// sizes are the capacities of a team's fixed buffers, both powers of two. Tests
+// make them tiny.
+type sizes struct{ ring, link int }
+
+const (
+	defaultRing = 8192
+	maxRing     = 1 << 15 // a record's links have 16 bits
+	defaultLink = 1024
+)
+
+// leastRing returns the smallest ring that holds all the records of one event,
+// with room to spare.
+func leastRing(store *voxel.Store, graph network.Graph) int {
+	records := 1
+	for v := 1; store.Senses() && v < len(graph.Start); v++ {
+		records = max(records, 1+2*int(graph.Start[v]-graph.Start[v-1]))
+	}
+	return 1 << bits.Len(uint(records))
+}
+
+// team is a set of LPs that share out the voxels. Its methods are for use
+// between runs, when no LP is being stepped.
+type team struct {
+	store   *voxel.Store
+	lps     []*process
+	board   *board
+	network *channel.Network
+}
+
+// newTeam divides the voxels, as they stand at the simulation's time, among n
+// LPs. The team keeps owners up to date.
+func (s *Simulation) newTeam(n int, owners []int32) *team {
+	t := &team{store: s.store, board: &board{}, network: channel.NewNetwork(s.sizes.link)}
+	shared := migrate.NewShared(s.graph, owners, n)
+	ring := max(s.sizes.ring, leastRing(s.store, s.graph))
+	busiest := 0.0
+	for id := range n {
+		lp := &process{
+			store: s.store.View(), history: newHistory(ring, s.store.KeepsSums()), id: uint16(id),
+			whole: s.options.Rollback == rollbackWhole, supersteps: s.options.Sync == syncBSP,
+			tally: *s.ledger.tally(id), firstFault: channel.Never(),
+			hub: t.network.Hub(id, n), board: t.board,
+		}
+		lp.round.executed, lp.round.undone = lp.executed, lp.undone
+		lp.queue.reset(&lp.store, func(v int32) bool { return int(owners[v]) == id })
+		lp.node = migrate.NewNode(shared, id, lp.hub, host{lp})
+		lp.owners = lp.node.Owners
+		lp.balance = s.newBalance(lp)
+		busiest = max(busiest, lp.queue.load())
+		t.lps = append(t.lps, lp)
+	}
+	s.ledger.rounds.lps = uint64(n)
+	p := &pacer{
+		sync: s.options.Sync, fixed: s.options.Window, ring: ring, span: firstSpan, factor: 1.25,
+		seconds: min(firstSpan/busiest, math.MaxFloat32), events: firstSpan,
+		totals: &s.ledger.rounds, progress: &s.progress,
+	}
+	t.lps[0].pacer = p
+	t.board.slots = memory.Make[slot](n)
+	t.board.gvt, t.board.pacing = channel.Key{Time: s.state.Time}, p.current()
+	t.board.round.Store(1)
+	return t
+}
+
+func (s *Simulation) newBalance(lp *process) balance {
+	b := balance{minGain: s.options.Gain, reviewed: lp.tally, capacity: func() float64 { return 1 }}
+	// A migration takes time in proportion to the LP's voxels, and so does every
+	// forecast.
+	const period, perVoxel, perForecastVoxel = 2_000_000, 100, 1000
+	switch s.options.Balance {
+	case balanceRollback:
+		b.policy = migrate.NewRollback(lp.node, s.options.RollbackInterval)
+		b.period = period + perVoxel*int64(lp.node.Voxels)
+	case balanceForecast:
+		b.policy = migrate.NewForecast(lp.node)
+		b.period = period + perForecastVoxel*int64(len(lp.queue.members))
+	}
+	return b
+}
+
+// aim sets the time up to which the next run goes.
+func (t *team) aim(horizon float64) {
+	t.board.stop.Store(false)
+	for _, lp := range t.lps {
+		lp.horizon = horizon
+	}
+}
+
+// finished reports whether everything up to the horizon is committed.
+func (t *team) finished() bool { return t.board.gvt.Time > t.lps[0].horizon }
+
+// cut brings the horizon of a stopped run back to GVT, and returns it. A short
+// run then commits the events at that very time, and ends any migration.
+func (t *team) cut() float64 {
+	horizon := t.board.gvt.Time
+	t.aim(horizon)
+	// The reports made so far do not cover what is undone here.
+	t.board.round.Add(1)
+	for _, lp := range t.lps {
+		lp.adoptGVT()
+		lp.undoFrom(channel.Key{Time: math.Nextafter(horizon, math.Inf(1))})
+	}
+	return horizon
+}

@@ -1,0 +1,140 @@
+package migrate
+
+import (
+	"container/heap"
+	"math"
+	"slices"
+)
+
+// Plan is a decision to shed load.
+type Plan struct {
+	To int
+	// Near is a voxel of To whose best neighbour goes first, or -1.
+	Near int32
+	// Share is the part of the LP's load to shed. 0 means no plan.
+	Share float64
+}
+
+// Choose returns the voxels that carry out a plan: one at a time, each with the
+// highest gain given those before it, for as long as that exceeds minGain.
+// Taking the highest gain anywhere on the border smooths it as it moves, which
+// keeps the edge cut low.
+func (n *Node) Choose(plan Plan, minGain float64) []int32 {
+	c := chooser{Node: n, to: uint16(plan.To)}
+	first := c.survey(plan.Near, minGain)
+	if !n.Borders(plan.To) {
+		// Gain is low all round a first foothold.
+		first, minGain = c.foothold(), 0
+	}
+	// Voxels with no load use up none of the quota, so their number has a limit.
+	most := min(max(n.Voxels/8, 16), 4096)
+	quota := plan.Share * n.host.Load()
+	var chosen []int32
+	for v := first; len(chosen) < most; v = -1 {
+		if v < 0 {
+			if v = c.best(minGain); v < 0 {
+				break
+			}
+		}
+		rate := n.host.Rate(v)
+		if rate/2 > quota {
+			break
+		}
+		quota -= rate
+		chosen = append(chosen, v)
+		n.Owners[v] = c.to // for the gains of the others; put back below
+		for _, u := range n.shared.graph.Row(v) {
+			if n.owns(u) {
+				heap.Push(&c.candidates, candidate{c.gain(u), u})
+			}
+		}
+	}
+	for _, v := range chosen {
+		n.Owners[v] = uint16(n.self)
+	}
+	return chosen
+}
+
+type chooser struct {
+	*Node
+	to         uint16
+	candidates candidates
+}
+
+// gain is v's edges to the destination over its edges within the LP.
+func (c *chooser) gain(v int32) float64 {
+	var external, internal float64
+	for _, u := range c.shared.graph.Row(v) {
+		if c.Owners[u] == c.to {
+			external++
+		} else if c.owns(u) {
+			internal++
+		}
+	}
+	return external / max(internal, 0.5)
+}
+
+// survey tidies the border and makes candidates of it. It returns the best
+// neighbour of near, or -1.
+func (c *chooser) survey(near int32, minGain float64) int32 {
+	c.border = slices.DeleteFunc(c.border, func(v int32) bool {
+		c.listed[v] = c.owns(v) && slices.ContainsFunc(c.shared.graph.Row(v), func(u int32) bool { return !c.owns(u) })
+		return !c.listed[v]
+	})
+	for _, v := range c.border {
+		if gain := c.gain(v); gain > minGain {
+			c.candidates = append(c.candidates, candidate{gain, v})
+		}
+	}
+	heap.Init(&c.candidates)
+	best := candidate{minGain, -1}
+	if near >= 0 {
+		for _, v := range c.shared.graph.Row(near) {
+			if c.owns(v) && c.gain(v) > best.gain {
+				best = candidate{c.gain(v), v}
+			}
+		}
+	}
+	return best.voxel
+}
+
+// foothold returns one of the LP's voxels with the fewest neighbours, which lie
+// on the outside, or -1.
+func (c *chooser) foothold() int32 {
+	best, fewest := int32(-1), math.MaxInt
+	for v := range int32(len(c.Owners)) {
+		if c.owns(v) && len(c.shared.graph.Row(v)) < fewest {
+			best, fewest = v, len(c.shared.graph.Row(v))
+		}
+	}
+	return best
+}
+
+// best returns the candidate with the highest gain above minGain, or -1. Gains
+// only rise, so a voxel's newest entry comes out first.
+func (c *chooser) best(minGain float64) int32 {
+	for len(c.candidates) > 0 && c.candidates[0].gain > minGain {
+		if v := heap.Pop(&c.candidates).(candidate).voxel; c.owns(v) {
+			return v
+		}
+	}
+	return -1
+}
+
+type candidate struct {
+	gain  float64
+	voxel int32
+}
+
+type candidates []candidate
+
+func (c candidates) Len() int           { return len(c) }
+func (c candidates) Less(i, j int) bool { return c[i].gain > c[j].gain }
+func (c candidates) Swap(i, j int)      { c[i], c[j] = c[j], c[i] }
+func (c *candidates) Push(x any)        { *c = append(*c, x.(candidate)) }
+
+func (c *candidates) Pop() any {
+	last := (*c)[len(*c)-1]
+	*c = (*c)[:len(*c)-1]
+	return last
+}

@@ -1,0 +1,91 @@
+package migrate
+
+import (
+	"math"
+	"sync/atomic"
+
+	"pnsm/channel"
+	"pnsm/internal/memory"
+)
+
+const (
+	// tolerance is how far above the mean a load may be.
+	tolerance = 0.03
+	// messageCost is the work of a message, in events.
+	messageCost = 3
+)
+
+// loadSlot is one LP's published forecast. Only that LP writes it.
+type loadSlot struct {
+	load, capacity atomic.Uint64 // bits of floats
+	// hops is the length of the shortest chain to an LP with room.
+	hops atomic.Int64
+	_    [memory.Line - 24]byte
+}
+
+// forecastPolicy follows Deelman and Szymanski (2002), section 5: load is the
+// expected number of future events, here the sum of the propensities. An LP
+// above the mean by more than a tolerance sheds along a chain of neighbours to
+// the nearest one below it. As in Low (2002), section 5.5, messages count as
+// load too, and of two chains the one across more edges is preferred.
+type forecastPolicy struct {
+	node *Node
+	// load is smoothed, since the propensities of few molecules are noisy.
+	load float64
+	// moved is the Node's In + Out when load was last measured.
+	moved uint64
+}
+
+// NewForecast returns the policy that balances expected events.
+func NewForecast(n *Node) Policy { return &forecastPolicy{node: n} }
+
+func (*forecastPolicy) Straggler(int32, int, uint64) {}
+
+func (*forecastPolicy) Request(int, *channel.Message) Plan { return Plan{} }
+
+func (p *forecastPolicy) Review(period Period) Plan {
+	n := p.node
+	load := n.host.Load() * (1 + messageCost*period.Traffic)
+	if p.load += (load - p.load) / 4; p.moved != n.In+n.Out || p.moved == 0 && p.load < load/2 {
+		p.load, p.moved = load, n.In+n.Out
+	}
+	capacity := period.Capacity
+	if capacity < crowded {
+		capacity = 0
+	}
+	own := &n.shared.loads[n.self]
+	own.load.Store(math.Float64bits(p.load))
+	own.capacity.Store(math.Float64bits(capacity))
+	var allLoad, allCapacity float64
+	for i := range n.shared.loads {
+		allLoad += math.Float64frombits(n.shared.loads[i].load.Load())
+		allCapacity += math.Float64frombits(n.shared.loads[i].capacity.Load())
+	}
+	fair := allLoad * capacity / allCapacity
+	if p.load < fair {
+		own.hops.Store(0)
+		return Plan{}
+	}
+	next, hops := p.nextInChain()
+	own.hops.Store(hops + 1)
+	if next < 0 || !(p.load > fair*(1+tolerance)) {
+		return Plan{}
+	}
+	return Plan{To: next, Near: -1, Share: min(1-fair/p.load, 0.5)}
+}
+
+// nextInChain returns the neighbour that is nearest to an LP with room, or -1.
+func (p *forecastPolicy) nextInChain() (next int, hops int64) {
+	n := p.node
+	next, hops = -1, int64(len(n.edges))
+	for _, port := range n.hub.Ports {
+		slot := &n.shared.loads[port.Peer]
+		if idle := slot.load.Load() == 0; !n.Borders(port.Peer) && !idle || slot.capacity.Load() == 0 {
+			continue
+		}
+		if h := slot.hops.Load(); h < hops || h == hops && next >= 0 && n.edges[port.Peer] > n.edges[next] {
+			next, hops = port.Peer, h
+		}
+	}
+	return next, hops
+}

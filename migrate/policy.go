@@ -1,0 +1,31 @@
+package migrate
+
+import "pnsm/channel"
+
+// Policy decides when an LP sheds voxels, and to whom.
+type Policy interface {
+	// Straggler notes that a message from a peer rolled back a voxel, when the
+	// LP had executed a number of events.
+	Straggler(voxel int32, peer int, events uint64)
+	// Review is called at the end of each period.
+	Review(Period) Plan
+	// Request takes a peer's request for voxels.
+	Request(peer int, m *channel.Message) Plan
+}
+
+// Period describes an LP's last few milliseconds.
+type Period struct {
+	// Waiting and Wasted are the shares of the time spent waiting, and on
+	// events that were undone.
+	Waiting, Wasted float64
+	// Slowest is the neighbour that is furthest behind, or -1.
+	Slowest int
+	// Capacity is the share of its core that the LP gets.
+	Capacity float64
+	// Traffic is the number of messages sent for each event.
+	Traffic float64
+}
+
+// crowded is the Capacity below which an LP takes no voxels. While it is off
+// its core its neighbours can only wait, however little it has to do.
+const crowded = 0.75

@@ -1,0 +1,105 @@
+package migrate
+
+import "pnsm/channel"
+
+const (
+	// deadBand is the difference in spare time that is left alone, so that
+	// voxels do not swing back and forth.
+	deadBand = 0.04
+	// patience is how much spare time, in periods, a neighbour must have had
+	// beyond the dead band before it gets voxels. It makes a migration cost
+	// little next to the time that it saves, and ignores passing noise.
+	patience = 0.5
+)
+
+// rollbackPolicy is the policy of Lindén et al., section 6: an LP that is ahead
+// suffers stragglers, and asks their sender for voxels. An LP that the window
+// holds back, or that has no work, suffers few, so waiting makes it ask too.
+//
+// A request says how much time the asker has to spare, and the LP that is asked
+// sheds only if it has less itself.
+type rollbackPolicy struct {
+	node *Node
+	// threshold is R, in events.
+	threshold float64
+	voxels    []voxelMetric
+	// worst is the last voxel in this period to pass the threshold, or -1, and
+	// culprit the sender of its last straggler.
+	worst   int32
+	culprit int
+	spare   float64
+	// claims adds up each peer's requests.
+	claims []claim
+	turn   int
+}
+
+// voxelMetric is the running mean of the events between a voxel's rollbacks.
+type voxelMetric struct {
+	last uint32
+	mean float32
+}
+
+type claim struct {
+	excess   float64
+	requests int
+}
+
+// NewRollback returns the rollback-rate policy with threshold R.
+func NewRollback(n *Node, threshold float64) Policy {
+	return &rollbackPolicy{
+		node: n, threshold: threshold, worst: -1,
+		voxels: make([]voxelMetric, len(n.Owners)), claims: make([]claim, len(n.edges)),
+	}
+}
+
+func (p *rollbackPolicy) Straggler(voxel int32, peer int, events uint64) {
+	m := &p.voxels[voxel]
+	if m.mean == 0 {
+		m.mean = float32(2 * p.threshold)
+	} else {
+		m.mean += (float32(uint32(events)-m.last+1) - m.mean) / 2
+	}
+	m.last = uint32(events)
+	if float64(m.mean) < p.threshold {
+		p.worst, p.culprit = voxel, peer
+	}
+}
+
+func (p *rollbackPolicy) Review(period Period) Plan {
+	p.spare = (period.Waiting + period.Wasted) * period.Capacity
+	near, peer := p.worst, p.culprit
+	p.worst = -1
+	if near < 0 || period.Waiting > period.Wasted {
+		if period.Waiting < deadBand {
+			return Plan{}
+		}
+		if peer != period.Slowest {
+			near, peer = -1, period.Slowest
+		}
+	}
+	if ports := p.node.hub.Ports; peer < 0 { // no neighbour at all: try each peer in turn
+		p.turn++
+		peer = ports[p.turn%len(ports)].Peer
+	}
+	if period.Capacity >= crowded {
+		p.node.hub.Port(peer).Post(channel.Message{Kind: channel.Request, Time: p.spare, To: near}, nil)
+	}
+	return Plan{}
+}
+
+func (p *rollbackPolicy) Request(peer int, m *channel.Message) Plan {
+	c := &p.claims[peer]
+	c.excess += m.Time - p.spare - deadBand
+	c.requests++
+	if c.excess <= 0 {
+		*c = claim{}
+	}
+	if c.excess < patience {
+		return Plan{}
+	}
+	// Half the difference would even the two out. Shed a little less, since
+	// part of the difference is noise.
+	difference := c.excess/float64(c.requests) + deadBand
+	*c = claim{}
+	return Plan{To: peer, Near: m.To, Share: 0.4 * difference}
+}

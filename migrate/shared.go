@@ -1,0 +1,44 @@
+package migrate
+
+import (
+	"sync/atomic"
+
+	"pnsm/internal/memory"
+	"pnsm/internal/network"
+)
+
+// Shared is what all the LPs of a run have in common.
+type Shared struct {
+	graph network.Graph
+	// owners is the true partition. A destination writes its voxels' entries
+	// while they are claimed. LPs do not read it: each has its own view.
+	owners []int32
+	// claims is the guard against neighbouring voxels moving at once. Taking a
+	// flag also orders its holder after the last one.
+	claims []atomic.Bool
+	// loads is where forecasting LPs publish.
+	loads []loadSlot
+}
+
+// NewShared starts from a partition of a symmetric graph. It keeps owners up to
+// date, to be read while no LP runs.
+func NewShared(graph network.Graph, owners []int32, lps int) *Shared {
+	return &Shared{graph, owners, make([]atomic.Bool, len(owners)), memory.Make[loadSlot](lps)}
+}
+
+// claim takes the flags of all the places, or of none.
+func (s *Shared) claim(places []place) bool {
+	for i, p := range places {
+		if !s.claims[p.voxel].CompareAndSwap(false, true) {
+			s.release(places[:i])
+			return false
+		}
+	}
+	return true
+}
+
+func (s *Shared) release(places []place) {
+	for _, p := range places {
+		s.claims[p.voxel].Store(false)
+	}
+}

@@ -1,0 +1,140 @@
+package voxel
+
+import (
+	"slices"
+	"unsafe"
+
+	"pnsm/internal/memory"
+	"pnsm/internal/network"
+)
+
+// edge is one column of an alias table (Walker, 1977): it leads to `to` with
+// probability cut/2^32, and otherwise to alias.
+type edge struct {
+	cut       uint32
+	to, alias int32
+}
+
+// jumpTable has an alias table for each voxel of one operator.
+type jumpTable struct {
+	operator *network.Operator
+	edges    []edge
+}
+
+// exit is the part of a record that describes the voxel's row of a jumpTable.
+type exit struct {
+	first, degree uint32
+	rate          float64 // the sum of the row's rates
+}
+
+const exitSize = unsafe.Sizeof(exit{})
+
+// mover says how one species jumps. One that does not has scale 0.
+type mover struct {
+	scale float64
+	exit  uintptr // offset from the record's first exit
+	edges *edge
+	_     uintptr // a power-of-two size makes indexing a shift
+}
+
+// destination picks the end of a jump with 64 random bits.
+func (m *mover) destination(x *exit, r uint64) int32 {
+	column := uintptr(x.first) + uintptr((r>>32)*uint64(x.degree)>>32)
+	e := (*edge)(unsafe.Add(unsafe.Pointer(m.edges), column*unsafe.Sizeof(edge{})))
+	// Arithmetic, because a branch here would be a coin toss to the predictor.
+	below := int32((int64(uint32(r)) - int64(e.cut)) >> 63)
+	return e.alias ^ (e.alias^e.to)&below
+}
+
+// compileJumps sets jumps and movers, reusing the tables of known operators.
+func (s *Store) compileJumps(k *network.Kinetics) {
+	known := s.jumps
+	s.jumps = nil
+	s.movers = make([]mover, max(s.species, 2))
+	for i, d := range k.Diffusion {
+		if d.Operator == nil || len(d.Operator.To) == 0 {
+			continue
+		}
+		same := func(t *jumpTable) bool { return t.operator == d.Operator }
+		at := slices.IndexFunc(s.jumps, same)
+		if at < 0 {
+			at = len(s.jumps)
+			if old := slices.IndexFunc(known, same); old >= 0 {
+				s.jumps = append(s.jumps, known[old])
+			} else {
+				s.jumps = append(s.jumps, s.newJumpTable(d.Operator))
+			}
+		}
+		s.movers[i] = mover{scale: d.Scale, exit: uintptr(at) * exitSize, edges: &s.jumps[at].edges[0]}
+	}
+}
+
+// exitsSize is the room that a record needs for its exits. There is always one,
+// so that species that do not move need no special case.
+func (s *Store) exitsSize() uintptr { return uintptr(max(len(s.jumps), 1)) * exitSize }
+
+// fillExits must be called for the voxels in order.
+func (s *Store) fillExits(v int32, st *State) {
+	for i, table := range s.jumps {
+		offset := s.exits + uintptr(i)*exitSize
+		x, op, f := field[exit](st, offset), table.operator, s.file[v]
+		if v > 0 {
+			before := field[exit](s.At(v-1), offset)
+			x.first = before.first + before.degree
+		}
+		x.degree = uint32(op.Start[f+1] - op.Start[f])
+		x.rate = sum(op.Rate[op.Start[f]:op.Start[f+1]])
+	}
+}
+
+func sum(values []float64) (total float64) {
+	for _, x := range values {
+		total += x
+	}
+	return total
+}
+
+func (s *Store) newJumpTable(op *network.Operator) *jumpTable {
+	table := &jumpTable{operator: op, edges: memory.Make[edge](len(op.To))}
+	rest := table.edges
+	var builder aliasBuilder
+	for _, f := range s.file {
+		row := rest[:op.Start[f+1]-op.Start[f]]
+		rest = rest[len(row):]
+		for i, to := range op.Row(f) {
+			row[i] = edge{to: s.index[to], alias: s.index[to]}
+		}
+		builder.fill(row, op.Rate[op.Start[f]:op.Start[f+1]])
+	}
+	return table
+}
+
+// aliasBuilder holds the scratch space of Vose's construction.
+type aliasBuilder struct {
+	mass        []float64
+	short, tall []int
+}
+
+// fill sets the cuts and aliases of a row whose columns all lead to themselves.
+func (b *aliasBuilder) fill(row []edge, rates []float64) {
+	b.mass, b.short, b.tall = b.mass[:0], b.short[:0], b.tall[:0]
+	total := sum(rates)
+	for i, rate := range rates {
+		b.mass = append(b.mass, float64(rate/total*float64(len(row))))
+		if b.mass[i] < 1 {
+			b.short = append(b.short, i)
+		} else {
+			b.tall = append(b.tall, i)
+		}
+	}
+	for len(b.short) > 0 && len(b.tall) > 0 {
+		short, tall := b.short[len(b.short)-1], b.tall[len(b.tall)-1]
+		b.short = b.short[:len(b.short)-1]
+		row[short].cut = uint32(max(b.mass[short], 0) * (1 << 32))
+		row[short].alias = row[tall].to
+		if b.mass[tall] -= 1 - b.mass[short]; b.mass[tall] < 1 {
+			b.tall = b.tall[:len(b.tall)-1]
+			b.short = append(b.short, tall)
+		}
+	}
+}

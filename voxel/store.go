@@ -1,0 +1,185 @@
+package voxel
+
+import (
+	"unsafe"
+
+	"pnsm/internal/memory"
+	"pnsm/internal/network"
+	"pnsm/internal/random"
+)
+
+// State is the head of a voxel's record. The counts follow it, and then what
+// the kernel needs, so that an event touches as few cache lines as it can.
+type State struct {
+	// Next is the time of the voxel's next event, or +Inf.
+	Next    float64
+	counter uint64
+	// Slot and Last belong to the owner's event queue and undo log.
+	Slot, Last uint32
+}
+
+const (
+	headSize = unsafe.Sizeof(State{})
+	lineSize = 64
+)
+
+// field returns a pointer to the part of a record at an offset. Records vary
+// in length with the model, which no Go type can express without a slice header
+// and a bounds check for every access.
+func field[T any](v *State, offset uintptr) *T {
+	return (*T)(unsafe.Add(unsafe.Pointer(v), offset))
+}
+
+func (v *State) count(species int32) *int32 {
+	return (*int32)(unsafe.Add(unsafe.Pointer(v), headSize+4*uintptr(species)))
+}
+
+// Store holds every voxel, numbered along a space-filling curve.
+type Store struct {
+	base   unsafe.Pointer
+	stride uintptr
+	key    random.Key
+	shape  shape
+	// faulty and fault say what went wrong since TakeFault.
+	faulty bool
+	fault  Fault
+
+	species int32
+	// movers says how each species jumps, and exits is the offset of a
+	// record's first exit.
+	movers []mover
+	exits  uintptr
+	narrow narrow
+	wide   wide
+
+	net      *network.Network
+	kinetics *network.Kinetics
+	// file maps a voxel to its number in the mesh file, and index maps back.
+	file, index []int32
+	jumps       []*jumpTable
+	// adjacent is net.Adjacent, renumbered.
+	adjacent network.Graph
+}
+
+// shape selects the code for a record's layout.
+type shape uint8
+
+const (
+	shapePair shape = iota // narrow, unrolled for two species in one cache line
+	shapeNarrow
+	shapeWide
+)
+
+// New returns a Store for net. It has no records until Load.
+func New(net *network.Network) *Store {
+	s := &Store{net: net, species: int32(len(net.Species)), file: curveOrder(net.Positions)}
+	s.index = make([]int32, len(s.file))
+	for v, f := range s.file {
+		s.index[f] = int32(v)
+	}
+	if len(net.Sensed) > 0 {
+		s.adjacent = s.renumber(net.Adjacent)
+	}
+	return s
+}
+
+// View returns a Store with the same records and scratch space of its own, for
+// one LP. It is valid until the next Load.
+func (s *Store) View() Store {
+	view := *s
+	view.wide.inputs = memory.Make[float64](len(s.wide.inputs))
+	return view
+}
+
+// At returns voxel v. There is one spare record after the last voxel, whose
+// Next is 0 and which nobody writes.
+func (s *Store) At(v int32) *State {
+	return (*State)(unsafe.Add(s.base, uintptr(v)*s.stride))
+}
+
+func (s *Store) number(v *State) int32 {
+	return int32((uintptr(unsafe.Pointer(v)) - uintptr(s.base)) / s.stride)
+}
+
+// FileOrder gives each voxel's number in the mesh file.
+func (s *Store) FileOrder() []int32 { return s.file }
+
+// Counts returns the molecules in v, by species. The slice is the record's own.
+func (s *Store) Counts(v *State) []int32 { return unsafe.Slice(v.count(0), s.species) }
+
+// Start puts every random stream at its beginning, and then acts as Load.
+func (s *Store) Start(k *network.Kinetics, state *network.State) {
+	s.key = random.NewKey(state.Seed, state.Replicate, random.Events)
+	s.compile(k)
+	for v, f := range s.file {
+		s.At(int32(v)).counter = random.First(int(f), len(s.file))
+	}
+	s.Load(k, state)
+}
+
+// Load takes new rates and counts, and draws every voxel's next event afresh.
+func (s *Store) Load(k *network.Kinetics, state *network.State) {
+	s.compile(k)
+	for v, f := range s.file {
+		copy(s.Counts(s.At(int32(v))), state.Counts[int(f)*int(s.species):])
+	}
+	for v := range int32(len(s.file)) {
+		st := s.At(v)
+		if s.shape == shapeWide {
+			s.loadWide(v, st, state.Time)
+		}
+		s.schedule(st, state.Time, s.Rate(st))
+	}
+}
+
+// Unload copies the counts to state.
+func (s *Store) Unload(state *network.State) {
+	for f, v := range s.index {
+		copy(state.Counts[f*int(s.species):], s.Counts(s.At(v)))
+	}
+}
+
+// compile lays out the records for k, keeping the random streams.
+func (s *Store) compile(k *network.Kinetics) {
+	if k == s.kinetics {
+		return
+	}
+	s.kinetics = k
+	s.compileJumps(k)
+	var size uintptr
+	if fitsNarrow(s.net, k) {
+		size = s.layOutNarrow(k)
+	} else {
+		size = s.layOutWide(k)
+	}
+	s.resize((size + lineSize - 1) &^ (lineSize - 1))
+	for v, f := range s.file {
+		st := s.At(int32(v))
+		clear(unsafe.Slice(field[byte](st, headSize), s.stride-headSize))
+		s.fillExits(int32(v), st)
+		if s.shape == shapeWide {
+			s.fillWide(f, st)
+		} else {
+			s.fillNarrow(f, st)
+		}
+	}
+}
+
+func (s *Store) resize(stride uintptr) {
+	if stride == s.stride {
+		return
+	}
+	old := *s
+	// The slack lets a kernel view the last record through an array type that
+	// is longer than the record.
+	const slack = 4
+	s.base = unsafe.Pointer(&memory.Make[byte]((len(s.file) + 1 + slack) * int(stride))[0])
+	s.stride = stride
+	if old.base != nil {
+		for v := range int32(len(s.file)) {
+			*s.At(v) = *old.At(v)
+		}
+	}
+}
+
+func roundUp8(n uintptr) uintptr { return (n + 7) &^ 7 }

@@ -1,0 +1,238 @@
+package voxel
+
+import (
+	"unsafe"
+)
+
+// Sums are a voxel's running sums of rates. Subtraction does not undo an
+// addition of floats, so a rollback must restore the saved ones.
+type Sums struct {
+	jump, mass float64
+	// wear adds up the sizes that the sums have had since they were last
+	// computed afresh, which bounds their rounding error.
+	wear float64
+}
+
+// maxWear makes the sums be computed afresh once their error could exceed
+// about 2^-32 of their total. An emptied voxel therefore has rate exactly 0.
+const maxWear = 1 << 20
+
+// KeepsSums reports whether undoing needs Save and Restore.
+func (s *Store) KeepsSums() bool { return s.shape == shapeWide }
+
+// Save returns v's sums before an operation.
+func (s *Store) Save(v *State) Sums { return *s.sums(v) }
+
+// Restore completes the undoing of an operation.
+func (s *Store) Restore(v *State, saved Sums) {
+	*s.sums(v) = saved
+	// The laws depend on the counts alone, and were sound in this state.
+	for i := range s.wide.lawful {
+		s.lawValues(v)[i] = s.evaluate(v, &s.wide.lawful[i])
+	}
+}
+
+func (s *Store) sums(v *State) *Sums { return field[Sums](v, s.wide.sums) }
+
+func (s *Store) lawValues(v *State) []float64 {
+	return unsafe.Slice(field[float64](v, s.wide.laws), len(s.wide.lawful))
+}
+
+func (s *Store) wideRate(v *State) float64 {
+	sums := s.sums(v)
+	return sums.jump + sums.mass + sum(s.lawValues(v))
+}
+
+func (s *Store) loadWide(number int32, v *State, now float64) {
+	s.loadSensed(number, v)
+	for i := range s.wide.lawful {
+		s.updateLaw(v, int32(i), now)
+	}
+	s.refresh(v, now)
+}
+
+// refresh computes v's sums afresh.
+func (s *Store) refresh(v *State, now float64) {
+	var sums Sums
+	levels := s.levels(v)
+	for species := range s.species {
+		sums.jump += float64(amount(v, levels, species) * s.jumpRate(v, species))
+		if !(sums.jump <= maxRate) {
+			s.fail(v, now, species, badRate, 0, sums.jump)
+			break
+		}
+	}
+	for i := range s.wide.mass {
+		m := &s.wide.mass[i]
+		if sums.mass += s.propensity(v, levels, m); !(sums.mass <= maxRate) {
+			s.fail(v, now, m.effect, badRate, 0, sums.mass)
+			break
+		}
+	}
+	*s.sums(v) = sums
+}
+
+func (s *Store) propensity(v *State, levels []float64, m *massAction) float64 {
+	p := float64(m.rate * *field[float64](v, m.column))
+	if m.reactants == nil && levels == nil {
+		return float64(p * m.ways(v))
+	}
+	for _, term := range s.kinetics.Reactions[m.effect-s.species].Reactants {
+		n, fall := amount(v, levels, int32(term.Species)), 1.0
+		if levels != nil && levels[term.Species] != notClamped {
+			fall = 0 // taking from a reservoir leaves its level
+		}
+		for range term.Count {
+			if n <= 0 {
+				return 0
+			}
+			p, n = float64(p*n), n-fall
+		}
+	}
+	return p
+}
+
+// add changes a count and the sums that depend on it.
+func (s *Store) add(v *State, species, change int32, cause Effect, now float64) {
+	n := v.count(species)
+	if levels := s.levels(v); levels != nil {
+		if levels[species] != notClamped {
+			return
+		}
+		*n += change
+		s.refresh(v, now)
+	} else {
+		d := &s.wide.touched[species]
+		var mass float64
+		for i := range d.slopes {
+			slope := &d.slopes[i]
+			partners := float64(*v.count(slope.partner)*slope.use + 1 - slope.use)
+			mass += float64(slope.rate * *field[float64](v, uintptr(slope.column)) * partners)
+		}
+		mass = float64(mass * float64(change))
+		before := s.curved(v, d)
+		*n += change
+		mass += s.curved(v, d) - before
+		sums := s.sums(v)
+		sums.wear += sums.jump + sums.mass
+		sums.jump += float64(float64(change) * s.jumpRate(v, species))
+		sums.mass += mass
+		if total := sums.jump + sums.mass; !(total*maxWear >= sums.wear && total <= maxRate) {
+			s.refresh(v, now)
+		}
+	}
+	if *n < 0 {
+		kind := overflow
+		if change < 0 {
+			kind = belowZero
+		}
+		s.fail(v, now, cause, kind, species, 0)
+	}
+}
+
+func (s *Store) curved(v *State, d *dependents) (total float64) {
+	for _, i := range d.curved {
+		total += s.propensity(v, nil, &s.wide.mass[i])
+	}
+	return total
+}
+
+// settle ends an operation on v: it updates the given laws and reschedules.
+func (s *Store) settle(v *State, laws []int32, now float64) {
+	for _, i := range laws {
+		s.updateLaw(v, i, now)
+	}
+	s.schedule(v, now, s.wideRate(v))
+}
+
+func (s *Store) arriveWide(v *State, species Effect, now float64) {
+	s.add(v, species, 1, species, now)
+	s.settle(v, s.wide.lawsAfter[species], now)
+}
+
+func (s *Store) fireWide(v *State) (int32, Effect) {
+	now := v.Next
+	u, direction := s.choose(v)
+	effect := s.pick(v, u)
+	for effect == none { // the sums have drifted, and u fell in the error
+		s.refresh(v, now)
+		effect = s.pick(v, u)
+		u = float64(u * 0.5)
+	}
+	to := int32(Nowhere)
+	if effect < s.species {
+		m := &s.movers[effect]
+		to = m.destination(field[exit](v, s.exits+m.exit), direction)
+		s.add(v, effect, -1, effect, now)
+	} else {
+		for _, term := range s.kinetics.Reactions[effect-s.species].Change {
+			s.add(v, int32(term.Species), term.Count, effect, now)
+		}
+	}
+	s.settle(v, s.wide.lawsAfter[effect], now)
+	return to, effect
+}
+
+const none Effect = -1
+
+// pick returns the event at the fraction u of v's total rate. It never returns
+// one whose rate is 0.
+func (s *Store) pick(v *State, u float64) Effect {
+	sums, levels := s.sums(v), s.levels(v)
+	x := float64(u * s.wideRate(v))
+	if x < sums.jump {
+		for species := range s.species {
+			if x -= float64(amount(v, levels, species) * s.jumpRate(v, species)); x < 0 {
+				return species
+			}
+		}
+		return none
+	}
+	if x -= sums.jump; x < sums.mass {
+		for i := range s.wide.mass {
+			if x -= s.propensity(v, levels, &s.wide.mass[i]); x < 0 {
+				return s.wide.mass[i].effect
+			}
+		}
+		return none
+	}
+	x -= sums.mass
+	for i, value := range s.lawValues(v) {
+		if x -= value; x < 0 {
+			return s.wide.lawful[i].effect
+		}
+	}
+	return none
+}
+
+func (s *Store) updateLaw(v *State, i int32, now float64) {
+	law := &s.wide.lawful[i]
+	value := s.evaluate(v, law)
+	if !(value >= 0 && value <= maxRate) {
+		s.fail(v, now, law.effect, badRate, 0, value)
+	}
+	s.lawValues(v)[i] = value
+}
+
+func (s *Store) evaluate(v *State, l *lawful) float64 {
+	if *field[float64](v, l.column) <= 0 {
+		return 0
+	}
+	levels, inputs := s.levels(v), s.wide.inputs
+	firstColumn := int(s.species) + len(s.net.Sensed)
+	for _, i := range l.inputs {
+		switch {
+		case i < int(s.species):
+			inputs[i] = amount(v, levels, int32(i))
+		case i < firstColumn:
+			sensed := s.sensedSum(v, i-int(s.species))
+			inputs[i] = float64(sensed.counts) + sensed.levels
+		default:
+			inputs[i] = *field[float64](v, s.wide.columns+8*uintptr(i-firstColumn))
+		}
+	}
+	return l.law.Eval(inputs)
+}
+
+// maxRate is where a rate counts as infinite. Sums of smaller ones stay finite.
+const maxRate = 1e290

@@ -1,0 +1,185 @@
+package voxel
+
+import (
+	"slices"
+	"unsafe"
+
+	"pnsm/internal/network"
+)
+
+// wide describes a network of any size and kind.
+//
+// After the counts, a record has its Sums, the exits, the columns, the value of
+// each law, each sensed sum, and the number of the voxel's reservoir.
+type wide struct {
+	sums, columns, laws, sensed, reservoir uintptr
+
+	// mass has the mass-action reactions, and lawful the others.
+	mass   []massAction
+	lawful []lawful
+	// touched says what depends on each species, and lawsAfter which laws
+	// depend on each Effect.
+	touched   []dependents
+	lawsAfter [][]int32
+	// news is each Effect's change to the sensed species of the voxel where it
+	// starts; Species there is an index into Network.Sensed. sensingLaws lists
+	// the laws that read any sensed sum.
+	news        [][]network.Term
+	sensingLaws []int32
+	// reservoirs has the levels of each voxel with a clamp, by species, and
+	// notClamped for the rest. reservoirOf finds them by file number.
+	reservoirs  [][]float64
+	reservoirOf map[int32]int32
+	// inputs is scratch space for Law.Eval.
+	inputs []float64
+}
+
+const notClamped = -1
+
+// massAction is rate × column × the falling powers of the reactants. Up to
+// second order, product gives those without a loop.
+type massAction struct {
+	product
+	rate      float64
+	column    uintptr
+	reactants []network.Term // set above second order only
+}
+
+type lawful struct {
+	law    network.Law
+	inputs []int
+	column uintptr
+	effect Effect
+}
+
+// dependents lists how the rates change with one species' count.
+type dependents struct {
+	// slopes are the reactions that are linear in it.
+	slopes []slope
+	// curved are the other mass-action reactions that need it.
+	curved []int32
+}
+
+// slope is rate × column × (n[partner]×use + 1 − use).
+type slope struct {
+	rate         float64
+	column       uint32
+	partner, use int32
+}
+
+func (s *Store) layOutWide(k *network.Kinetics) (size uintptr) {
+	w := wide{sums: roundUp8(headSize + 4*uintptr(s.species)), touched: make([]dependents, s.species)}
+	s.exits = w.sums + unsafe.Sizeof(Sums{})
+	w.columns = s.exits + s.exitsSize()
+	for i := range k.Reactions {
+		r := &k.Reactions[i]
+		column, effect := w.columns+8*uintptr(r.Column), s.species+int32(i)
+		if r.Law != nil {
+			w.lawful = append(w.lawful, lawful{r.Law, r.Law.Inputs(), column, effect})
+		} else if r.Rate > 0 {
+			w.addMassAction(r, column, effect)
+		}
+	}
+	w.laws = w.columns + 8*uintptr(len(k.Columns))
+	w.sensed = w.laws + 8*uintptr(len(w.lawful))
+	w.reservoir = w.sensed + sensedSize*uintptr(len(s.net.Sensed))
+	w.inputs = make([]float64, int(s.species)+len(s.net.Sensed)+len(k.Columns))
+	for species := range int(s.species) {
+		w.addEffect([]network.Term{{Species: species, Count: -1}}, s.net.Sensed)
+	}
+	for _, r := range k.Reactions {
+		w.addEffect(r.Change, s.net.Sensed)
+	}
+	w.sensingLaws = w.lawsReading(func(input int) bool {
+		return input >= int(s.species) && input < int(s.species)+len(s.net.Sensed)
+	})
+	w.addClamps(k.Clamps, int(s.species))
+	s.wide, s.shape = w, shapeWide
+	if len(k.Clamps) == 0 {
+		return w.reservoir
+	}
+	return w.reservoir + 4
+}
+
+func (w *wide) addMassAction(r *network.Reaction, column uintptr, effect Effect) {
+	m := massAction{product: newProduct(r, effect), rate: r.Rate, column: column}
+	if order(r) > 2 {
+		m.reactants = r.Reactants
+	}
+	for i, term := range r.Reactants {
+		d := &w.touched[term.Species]
+		if term.Count > 1 || order(r) > 2 {
+			d.curved = append(d.curved, int32(len(w.mass)))
+			continue
+		}
+		partner := r.Reactants[len(r.Reactants)-1-i].Species
+		d.slopes = append(d.slopes, slope{r.Rate, uint32(column), int32(partner), order(r) - 1})
+	}
+	w.mass = append(w.mass, m)
+}
+
+func (w *wide) addEffect(change []network.Term, sensed []int) {
+	w.lawsAfter = append(w.lawsAfter, w.lawsReading(func(input int) bool {
+		return slices.ContainsFunc(change, func(t network.Term) bool { return t.Species == input })
+	}))
+	var news []network.Term
+	for _, term := range change {
+		if i := slices.Index(sensed, term.Species); i >= 0 {
+			news = append(news, network.Term{Species: i, Count: term.Count})
+		}
+	}
+	w.news = append(w.news, news)
+}
+
+func (w *wide) lawsReading(wanted func(input int) bool) (laws []int32) {
+	for i, l := range w.lawful {
+		if slices.ContainsFunc(l.inputs, wanted) {
+			laws = append(laws, int32(i))
+		}
+	}
+	return laws
+}
+
+func (w *wide) addClamps(clamps []network.Clamp, species int) {
+	w.reservoirOf = map[int32]int32{}
+	for _, c := range clamps {
+		if w.reservoirOf[c.Voxel] == 0 {
+			w.reservoirs = append(w.reservoirs, slices.Repeat([]float64{notClamped}, species))
+			w.reservoirOf[c.Voxel] = int32(len(w.reservoirs))
+		}
+		w.reservoirs[w.reservoirOf[c.Voxel]-1][c.Species] = c.Level
+	}
+}
+
+func (s *Store) fillWide(file int32, v *State) {
+	for i, column := range s.kinetics.Columns {
+		*field[float64](v, s.wide.columns+8*uintptr(i)) = column[file]
+	}
+	if len(s.wide.reservoirs) > 0 {
+		*field[int32](v, s.wide.reservoir) = s.wide.reservoirOf[file]
+	}
+}
+
+// levels returns v's reservoir, or nil if it has no clamp.
+func (s *Store) levels(v *State) []float64 {
+	if len(s.wide.reservoirs) == 0 {
+		return nil
+	}
+	if i := *field[int32](v, s.wide.reservoir); i > 0 {
+		return s.wide.reservoirs[i-1]
+	}
+	return nil
+}
+
+func (s *Store) clamped(v *State, species int32) bool {
+	levels := s.levels(v)
+	return levels != nil && levels[species] != notClamped
+}
+
+// amount returns a count, or the level that stands in for it.
+func amount(v *State, levels []float64, species int32) float64 {
+	if levels != nil && levels[species] != notClamped {
+		return levels[species]
+	}
+	return float64(*v.count(species))
+}
