@@ -30,6 +30,10 @@ const (
 // The error that it returns is printed and picks the exit status: see status.
 func commands() []*cobra.Command {
 	return []*cobra.Command{
+		runCommand(),
+		checkCommand(),
+		resumeCommand(),
+		exampleCommand(),
 		versionCommand(),
 	}
 }

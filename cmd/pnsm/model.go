@@ -6,6 +6,7 @@ import (
 	"math/rand/v2"
 	"os"
 	"path/filepath"
+	"strings"
 
 	"pnsm/internal/input"
 	"pnsm/internal/network"
@@ -85,4 +86,18 @@ func (p *problem) grid() (results.Grid, error) {
 		}
 	}
 	return results.NewGrid(p.until.value, p.every.value)
+}
+
+// name returns the model's name, or failing that its file's.
+func (p *problem) name() string {
+	if p.net.Name != "" {
+		return p.net.Name
+	}
+	base := filepath.Base(p.path)
+	return strings.TrimSuffix(base, filepath.Ext(base))
+}
+
+// warnings returns what looks wrong with the model. On a large mesh it is slow.
+func (p *problem) warnings(ctx context.Context) ([]string, error) {
+	return promptly(ctx, func() ([]string, error) { return append([]string{}, p.net.Warnings()...), nil })
 }

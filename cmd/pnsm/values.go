@@ -6,8 +6,10 @@ import (
 	"slices"
 	"strconv"
 	"strings"
+	"time"
 
 	"pnsm/internal/input"
+	"pnsm/internal/units"
 )
 
 // This file has the kinds of value that flags take. Each is a pflag.Value.
@@ -44,7 +46,7 @@ const timeFix = `give seconds, as in 2.5, or a number with a unit, as in 500ms o
 
 // parseSeconds reads a finite time that is not negative.
 func parseSeconds(text string) (float64, error) {
-	v, err := strconv.ParseFloat(text, 64)
+	v, err := units.Seconds(text)
 	if err != nil || math.IsNaN(v) || math.IsInf(v, 0) {
 		return 0, &input.Error{Cause: fmt.Sprintf("%q is not a time", text), Fix: timeFix}
 	}
@@ -52,6 +54,24 @@ func parseSeconds(text string) (float64, error) {
 		return 0, &input.Error{Cause: fmt.Sprintf("the time %s is negative", text), Fix: timeFix}
 	}
 	return math.Abs(v), nil // not -0
+}
+
+// duration is a span of wall time. It takes what seconds takes, and 1h30m.
+type duration struct{ seconds }
+
+func (d *duration) Type() string { return "DURATION" }
+
+func (d *duration) String() string {
+	return time.Duration(d.value * float64(time.Second)).String()
+}
+
+func (d *duration) Set(text string) error {
+	d.zeroOK = true
+	if v, err := time.ParseDuration(text); err == nil && v >= 0 {
+		d.value, d.given = v.Seconds(), true
+		return nil
+	}
+	return d.seconds.Set(text)
 }
 
 // whole is a decimal number that is not negative. The flag package's own

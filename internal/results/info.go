@@ -117,21 +117,27 @@ func ReadInfo(dir string) (Info, error) {
 		return info, damaged(path, err)
 	}
 	if head.Format > Format {
-		return info, tooNew(path, head.Format, Format)
+		info.Format = head.Format
+		return info, &input.Error{
+			File: path, Cause: fmt.Sprintf("it has format %d, and this pnsm reads up to %d", head.Format, Format), Fix: "use a newer pnsm",
+		}
 	}
 	if err := json.Unmarshal(data, &info); err != nil {
 		return info, damaged(path, err)
 	}
-	if info.Format < 1 || info.Voxels < 1 || (info.Save != SaveCounts && info.Save != SaveTotals) {
-		return info, damaged(path, errors.New("it lacks a valid format, voxels or save"))
+	if err := info.check(); err != nil {
+		return info, damaged(path, err)
 	}
 	return info, nil
 }
 
-func damaged(path string, why error) *input.Error {
-	return &input.Error{File: path, Cause: "cannot use the file: " + why.Error(), Fix: "restore it from a copy, or run the model again"}
+func (i *Info) check() error {
+	if i.Format < 1 || i.Voxels < 1 || !(i.Every > 0) || (i.Save != SaveCounts && i.Save != SaveTotals) {
+		return errors.New("it lacks a valid format, voxels, every or save")
+	}
+	return nil
 }
 
-func tooNew(path string, format, known int) *input.Error {
-	return &input.Error{File: path, Cause: fmt.Sprintf("it has format %d, and this pnsm reads up to %d", format, known), Fix: "use a newer pnsm"}
+func damaged(path string, why error) *input.Error {
+	return &input.Error{File: path, Cause: "cannot use the file: " + why.Error(), Fix: "restore it from a copy, or run the model again"}
 }

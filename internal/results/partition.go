@@ -43,7 +43,12 @@ func addPartition(list []Partition, time float64, owners []int32) []Partition {
 	return slices.Delete(list, drop, drop+1)
 }
 
-// writePartitions writes a NumPy archive of time[k] and owner[k, voxel].
+// partitionArchive returns a function that writes a NumPy archive of time[k]
+// and owner[k, voxel].
+func partitionArchive(list []Partition, voxels int) func(io.Writer) error {
+	return func(w io.Writer) error { return writePartitions(w, list, voxels) }
+}
+
 func writePartitions(w io.Writer, list []Partition, voxels int) error {
 	z := zip.NewWriter(w)
 	z.RegisterCompressor(zip.Deflate, func(w io.Writer) (io.WriteCloser, error) { return flate.NewWriter(w, flate.BestSpeed) })

@@ -53,13 +53,18 @@ func (r *Run) Totals() (*Totals, error) {
 // EachTotal calls visit for each row of totals.csv without keeping any. The
 // row is valid during the call.
 func (r *Run) EachTotal(visit func(time float64, row []float64)) error {
-	path := filepath.Join(r.Dir, TotalsFile)
+	return EachRow(filepath.Join(r.Dir, TotalsFile), len(r.Info.Columns), visit)
+}
+
+// EachRow is EachTotal for any file shaped like totals.csv, with so many
+// columns after the time.
+func EachRow(path string, columns int, visit func(time float64, row []float64)) error {
 	f, err := os.Open(path)
 	if err != nil {
 		return damaged(path, reason(err))
 	}
 	defer func() { _ = f.Close() }()
-	if err := scanTotals(f, len(r.Info.Columns), visit); err != nil {
+	if err := scanTotals(f, columns, visit); err != nil {
 		return damaged(path, err)
 	}
 	return nil

@@ -1,0 +1,78 @@
+package main
+
+import (
+	"fmt"
+
+	"github.com/spf13/cobra"
+
+	"pnsm/internal/input"
+	"pnsm/internal/netexport"
+	"pnsm/internal/results"
+	"pnsm/internal/survey"
+)
+
+type checkFlags struct {
+	model   modelFlags
+	json    bool
+	network string
+	force   bool
+}
+
+func checkCommand() *cobra.Command {
+	var f checkFlags
+	cmd := &cobra.Command{
+		Use:   "check MODEL",
+		Short: "Describe a model and warn of likely mistakes, without running it",
+		Long: `Describe a model without running it: its mesh, regions, molecules and reactions,
+the events and output to expect, and anything that looks like a mistake.
+
+The exit status is 0 if the model can run, warnings or not, and 2 if it cannot.`,
+		Example: "  pnsm check cell.toml\n  pnsm check cell.toml --mesh finer.msh --json\n  pnsm check cell.toml --network exported",
+		Args:    operands("MODEL"),
+		RunE:    func(cmd *cobra.Command, args []string) error { return f.check(cmd, args[0]) },
+	}
+	fs := flagsOf(cmd)
+	fs.BoolVar(&f.json, "json", false, "print JSON")
+	fs.StringVar(&f.network, "network", "", "export the jump rates, reactions and starting state to `DIR`, for other solvers")
+	fs.BoolVar(&f.force, "force", false, "replace an earlier export in that folder")
+	f.model.register(cmd)
+	cmd.Flag("seed").Usage = "seed of the starting state (default: the model's, or 0)"
+	return cmd
+}
+
+func (f *checkFlags) check(cmd *cobra.Command, path string) error {
+	if f.force && f.network == "" {
+		return &input.Error{Key: "--force", Cause: "it has no effect without --network", Fix: "leave it out"}
+	}
+	p, err := f.model.load(cmd.Context(), path)
+	if err != nil {
+		return err
+	}
+	if p.seedDrawn {
+		p.seed = 0 // so that checking twice prints the same
+	}
+	var grid *results.Grid
+	if p.until.given {
+		g, err := p.grid()
+		if err != nil {
+			return err
+		}
+		grid = &g
+	}
+	s, err := promptly(cmd.Context(), func() (*survey.Survey, error) { return survey.Take(p.net, p.seed, grid) })
+	if err != nil {
+		return err
+	}
+	if f.network != "" {
+		notes, err := netexport.Write(f.network, p.net, netexport.Options{Seed: p.seed, Force: f.force})
+		if err != nil {
+			return err
+		}
+		warn(cmd, notes...)
+		fmt.Fprintf(cmd.ErrOrStderr(), "Exported the network to %s, with the starting state of seed %d\n", f.network, p.seed)
+	}
+	if f.json {
+		return results.JSON(s)(cmd.OutOrStdout())
+	}
+	return s.Print(cmd.OutOrStdout())
+}

@@ -1,0 +1,86 @@
+package main
+
+import (
+	"bytes"
+	"fmt"
+	"io"
+	"os"
+	"path/filepath"
+	"text/tabwriter"
+
+	"github.com/spf13/cobra"
+
+	_ "pnsm" // the examples' files
+	"pnsm/internal/examples"
+	"pnsm/internal/input"
+	"pnsm/internal/results"
+)
+
+func exampleCommand() *cobra.Command {
+	var out string
+	cmd := &cobra.Command{
+		Use:   "example [NAME]",
+		Short: "List the built-in examples, or write one with its mesh",
+		Long: `List the built-in examples, or write one with its mesh, ready to run or to edit.
+A file that you have changed is never replaced.`,
+		Example: "  pnsm example\n  pnsm example mincde",
+		Args: func(cmd *cobra.Command, args []string) error {
+			if len(args) == 0 && out == "" {
+				return nil
+			}
+			return operands("NAME")(cmd, args)
+		},
+		RunE: func(cmd *cobra.Command, args []string) error {
+			if len(args) == 0 {
+				return listExamples(cmd.OutOrStdout())
+			}
+			if out == "" {
+				out = args[0]
+			}
+			return writeExample(cmd.OutOrStdout(), args[0], out)
+		},
+	}
+	flagsOf(cmd).StringVar(&out, "out", "", "write the files to `DIR` (default: NAME)")
+	return cmd
+}
+
+func listExamples(stdout io.Writer) error {
+	list, err := examples.List()
+	if err != nil {
+		return err
+	}
+	table := tabwriter.NewWriter(stdout, 0, 0, 2, ' ', 0)
+	for _, e := range list {
+		fmt.Fprintf(table, "%s\t%s\n", e.Name, e.About)
+	}
+	fmt.Fprintln(table, "\nWrite one with: pnsm example NAME")
+	return table.Flush()
+}
+
+func writeExample(stdout io.Writer, name, dir string) error {
+	files, err := examples.Get(name)
+	if err != nil {
+		return err
+	}
+	for _, f := range files {
+		path := filepath.Join(dir, f.Name)
+		if _, err := os.Lstat(path); err != nil {
+			continue
+		}
+		if old, err := os.ReadFile(path); err != nil || !bytes.Equal(old, f.Data) {
+			return &input.Error{File: path, Cause: "the file exists and differs from the example's", Fix: "choose another folder with --out"}
+		}
+	}
+	if err := os.MkdirAll(dir, 0o777); err != nil {
+		return &input.Error{Key: "--out", Cause: err.Error(), Fix: "choose another folder"}
+	}
+	for _, f := range files {
+		path := filepath.Join(dir, f.Name)
+		if err := results.WriteAtomic(path, results.Bytes(f.Data)); err != nil {
+			return err
+		}
+		fmt.Fprintln(stdout, "wrote", path)
+	}
+	fmt.Fprintln(stdout, "Run it with: pnsm run", shellWord(filepath.Join(dir, files[0].Name)))
+	return nil
+}

@@ -1,0 +1,191 @@
+package main
+
+import (
+	"fmt"
+	"os"
+	"path/filepath"
+	"time"
+
+	"github.com/spf13/cobra"
+
+	"pnsm/engine"
+	"pnsm/internal/input"
+	"pnsm/internal/network"
+	"pnsm/internal/results"
+	"pnsm/internal/version"
+)
+
+type resumeFlags struct {
+	until   seconds
+	quiet   bool
+	engine  engineFlags
+	session sessionFlags
+}
+
+func resumeCommand() *cobra.Command {
+	var f resumeFlags
+	cmd := &cobra.Command{
+		Use:   "resume DIR",
+		Short: "Continue a stopped run, or extend a finished one",
+		Long: `Continue a run from its last good checkpoint, or extend a finished one with --until.
+
+The results end up exactly as those of an unbroken run, on any number of threads.
+Only the folder is needed. Threads are auto unless given; the other flags keep the
+values that the run had.`,
+		Example: "  pnsm resume mincde-1\n  pnsm resume mincde-1 --until 600 --threads 8",
+		Args:    operands("DIR"),
+		RunE:    func(cmd *cobra.Command, args []string) error { return f.resume(cmd, args[0]) },
+	}
+	f.until.zeroOK = true
+	flagsOf(cmd).Var(&f.until, "until", "simulated time to stop at (default: as the run had it)")
+	flagsOf(cmd).BoolVar(&f.quiet, "quiet", false, "print only warnings and errors")
+	f.engine.register(cmd)
+	f.session.register(cmd)
+	for _, inherited := range []string{"balance", "sync", "rollback", "partition", "checkpoint-every"} {
+		cmd.Flag(inherited).DefValue = ""
+	}
+	return cmd
+}
+
+// resume does all that can refuse the folder before it changes anything there.
+func (f *resumeFlags) resume(cmd *cobra.Command, dir string) error {
+	s := &session{cmd: cmd, flags: &f.session, quiet: f.quiet, began: time.Now()}
+	defer s.close()
+
+	// Locking leaves a file, so first see that the folder is a run's at all.
+	_, err := results.ReadInfo(dir)
+	if _, absent := os.Stat(filepath.Join(dir, results.CheckpointFile)); err != nil && absent != nil {
+		return err
+	}
+	if s.folder, err = results.Reopen(dir); err != nil {
+		return err
+	}
+	if info, err := results.ReadInfo(dir); err == nil && info.Complete && f.endsAt(&info) {
+		if f.quiet {
+			return nil
+		}
+		fmt.Fprintln(cmd.ErrOrStderr(), "The run is complete. To extend it, give a later --until.")
+		return printSummary(cmd.OutOrStdout(), dir, &info)
+	}
+
+	found, err := promptly(cmd.Context(), func() (*results.Recovery, error) { return results.Recover(s.folder) })
+	if err != nil {
+		return err
+	}
+	info, grid, err := f.plan(cmd, dir, found)
+	if err != nil {
+		return err
+	}
+	var net *network.Network
+	s.sim, err = promptly(cmd.Context(), func() (*engine.Simulation, error) {
+		model, err := (&results.Run{Dir: dir, Info: info}).Model()
+		if err != nil {
+			return nil, err
+		}
+		net = network.Open((*network.Sealed)(model))
+		if err := results.CheckOutputSize(net, grid.Len(), info.Save); err != nil {
+			return nil, err
+		}
+		if found.From == nil {
+			return engine.New(model, info.Options())
+		}
+		return engine.Restore(model, info.Options(), found.From.Snapshot)
+	})
+	if err != nil {
+		return err
+	}
+	if err := s.serveProfiles(); err != nil {
+		return err
+	}
+	if err := s.folder.Own(f.session.files()...); err != nil {
+		return err
+	}
+
+	warn(cmd, found.Notes...)
+	if found.From == nil {
+		warn(cmd, "the run has no checkpoint, so it starts again from t = 0 with its seed")
+	} else if !s.sim.Exact() {
+		info.Reproducible = false
+		warn(cmd, fmt.Sprintf("pnsm %s wrote the checkpoint, and this version draws trajectories differently. "+
+			"The run goes on exactly in distribution, but its seed will not repeat it.", found.From.Info.Version))
+	}
+	if s.writer, err = results.Continue(s.folder, info, grid, found.From); err != nil {
+		return err
+	}
+	s.warnOfSpace(results.OutputSize(net, grid.Len()-s.writer.Info.Samples, info.Save))
+	s.announce("Resuming")
+	return s.simulate()
+}
+
+// endsAt reports whether the flags leave the run's end where it is.
+func (f *resumeFlags) endsAt(info *results.Info) bool {
+	grid, err := results.NewGrid(f.until.value, info.Every)
+	return !f.until.given || (err == nil && grid.Until() == info.Until)
+}
+
+// plan returns the run as it stood at the point to go on from, under the flags.
+func (f *resumeFlags) plan(cmd *cobra.Command, dir string, found *results.Recovery) (results.Info, results.Grid, error) {
+	info := found.Info
+	until := info.Until
+	if f.until.given {
+		until = f.until.value
+	}
+	grid, err := results.NewGrid(until, info.Every)
+	if err != nil {
+		return info, grid, err
+	}
+
+	then := results.Info{Reproducible: true}
+	if found.From != nil {
+		then = found.From.Info
+	} else if info.Version != version.Number || !info.Reproducible {
+		return info, grid, &input.Error{
+			File: dir, Cause: "the run has no checkpoint, and this version of pnsm may not repeat the samples that it has",
+			Fix: "start a new run of the same model with pnsm run " + shellWord(dir),
+		}
+	}
+	reached := then.Time
+	if info.Complete {
+		reached = info.Until
+	}
+	if grid.Until() < reached {
+		return info, grid, &input.Error{
+			Key: "--until", Cause: fmt.Sprintf("the run has already reached t = %g s", reached),
+			Fix: "give a later time: --until counts from the start of the run",
+		}
+	}
+	info.Time, info.Digest, info.Stats, info.Reproducible = then.Time, then.Digest, then.Stats, then.Reproducible
+	info.Version = version.Number
+
+	f.engine.inherit(cmd, info.Settings)
+	options, err := f.engine.options(info.Seed)
+	options.Replicate = info.Replicate
+	info.SetOptions(options)
+	if f.session.checkpointEvery.given {
+		info.Settings.CheckpointEvery = f.session.checkpointEvery.value
+	}
+	return info, grid, err
+}
+
+// inherit gives the flags that the user left out the values of an earlier run,
+// where they still apply. Threads are not inherited: this may be another machine.
+func (f *engineFlags) inherit(cmd *cobra.Command, old results.Settings) {
+	keep := func(flag string, value *string, was string) {
+		if !cmd.Flags().Changed(flag) {
+			*value = was
+		}
+	}
+	keep("partition", &f.partition, old.Partition)
+	keep("sync", &f.sync, old.Sync)
+	keep("rollback", &f.rollback, old.Rollback)
+	keep("balance", &f.balance, old.Balance)
+	if !f.window.given && f.sync == old.Sync {
+		f.window.value = old.Window
+	}
+	if f.interval == 0 && f.balance == old.Balance {
+		f.interval = positive(old.RollbackInterval)
+	}
+	if f.gain == 0 && f.balance == old.Balance {
+		f.gain = positive(old.Gain)
+	}
+}

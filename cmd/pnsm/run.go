@@ -1,0 +1,103 @@
+package main
+
+import (
+	"time"
+
+	"github.com/spf13/cobra"
+
+	"pnsm/engine"
+	"pnsm/internal/results"
+	"pnsm/internal/version"
+)
+
+type runFlags struct {
+	model     modelFlags
+	output    outputFlags
+	engine    engineFlags
+	session   sessionFlags
+	save      string
+	replicate whole
+}
+
+func runCommand() *cobra.Command {
+	var f runFlags
+	cmd := &cobra.Command{
+		Use:   "run MODEL",
+		Short: "Simulate a model and write a result folder",
+		Long: `Simulate a model and write a result folder.
+
+MODEL is a TOML model file, an SBML file (one well-mixed voxel), or the folder of
+an earlier run, to repeat it. Flags override the model. The flags from --threads
+on change how fast a run goes, never its results.
+
+Ctrl-C saves a checkpoint, which pnsm resume goes on from.`,
+		Example: `  pnsm run cell.toml
+  pnsm run cell.toml --seed 1 --until "2 min" --every 500ms --out first
+  pnsm run cell.toml --set "k_on=9e6 /M/s" --save totals`,
+		Args: operands("MODEL"),
+		RunE: func(cmd *cobra.Command, args []string) error { return f.run(cmd, args[0]) },
+	}
+	f.output.register(cmd)
+	f.model.register(cmd)
+	flagsOf(cmd).Var(oneOf(&f.save, results.SaveCounts, results.SaveTotals), "save", "keep every voxel's counts, or only the totals")
+	flagsOf(cmd).Var(&f.replicate, "replicate", "run this replicate of the seed, as an ensemble numbers them")
+	f.engine.register(cmd)
+	f.session.register(cmd)
+	return cmd
+}
+
+// run does all that can refuse the input before it touches the folder.
+func (f *runFlags) run(cmd *cobra.Command, path string) error {
+	ctx := cmd.Context()
+	s := &session{cmd: cmd, flags: &f.session, quiet: f.output.quiet, began: time.Now()}
+	defer s.close()
+
+	options, err := f.engine.options(0)
+	if err != nil {
+		return err
+	}
+	p, err := f.model.load(ctx, path)
+	if err != nil {
+		return err
+	}
+	options.Seed, options.Replicate = p.seed, p.replicate
+	if f.replicate.given {
+		options.Replicate = f.replicate.value
+	}
+	grid, err := p.grid()
+	if err != nil {
+		return err
+	}
+	if err := results.CheckOutputSize(p.net, grid.Len(), f.save); err != nil {
+		return err
+	}
+	warnings, err := p.warnings(ctx)
+	if err != nil {
+		return err
+	}
+	if s.sim, err = promptly(ctx, func() (*engine.Simulation, error) { return engine.New(p.model, options) }); err != nil {
+		return err
+	}
+	if err := s.serveProfiles(); err != nil {
+		return err
+	}
+	copies, err := results.ReadCopies(p.net.Sources)
+	if err != nil {
+		return err
+	}
+
+	files := append(append(results.RunFiles(), copies.Names()...), f.session.files()...)
+	if s.folder, err = f.output.claim(p.name(), files...); err != nil {
+		return err
+	}
+	info := results.Info{Version: version.Number, Save: f.save, Reproducible: true, Warnings: warnings}
+	info.SetOptions(options)
+	info.Settings.CheckpointEvery = f.session.checkpointEvery.value
+	if s.writer, err = results.Create(s.folder, info, grid, p.net, copies); err != nil {
+		return err
+	}
+	warn(cmd, warnings...)
+	s.warnOfSpace(results.OutputSize(p.net, grid.Len(), f.save))
+	s.announce("Running")
+	return s.simulate()
+}

@@ -1,0 +1,80 @@
+package main
+
+import (
+	"fmt"
+	"io"
+	"os"
+	"path/filepath"
+	"runtime"
+	"strings"
+	"unicode"
+
+	"github.com/spf13/cobra"
+
+	"pnsm/internal/human"
+	"pnsm/internal/results"
+)
+
+// printSummary describes a finished run.
+func printSummary(stdout io.Writer, dir string, i *results.Info) error {
+	var b strings.Builder
+	line := func(label, format string, args ...any) {
+		fmt.Fprintf(&b, "%-8s %s\n", label, fmt.Sprintf(format, args...))
+	}
+	line("model", "%s: %s, %d species, %s s in %s",
+		i.Name, human.Plural(i.Voxels, "voxel"), len(i.Species), simulated(i.Until), human.Plural(i.Samples, "sample"))
+	line("seed", "%s", seedOf(i))
+	speed := ""
+	if i.Events > 0 && i.Seconds > 0 {
+		speed = fmt.Sprintf(" (%s a second)", human.About(float64(i.Events)/i.Seconds))
+	}
+	line("events", "%s in %s%s", human.Count(i.Events), human.Duration(i.Seconds), speed)
+	if len(i.LPs) > 1 && i.Events > 0 {
+		undone := 100 * float64(i.RolledBack) / float64(i.Events+i.RolledBack)
+		line("threads", "%d, with %s%% of events undone and %s", i.Threads, human.Digits(undone, 2), human.Plural(i.Migrations, "migration"))
+	} else {
+		line("threads", "%d", i.Threads)
+	}
+	line("digest", "%s", i.Digest)
+	line("results", "%s", dir)
+	report := filepath.Join(dir, results.ReportFile)
+	if _, err := os.Stat(report); err == nil {
+		line("report", "%s", report)
+	}
+	_, err := io.WriteString(stdout, b.String())
+	return err
+}
+
+func seedOf(i *results.Info) string {
+	if i.Replicate != 0 {
+		return fmt.Sprintf("%d, replicate %d", i.Seed, i.Replicate)
+	}
+	return fmt.Sprint(i.Seed)
+}
+
+// simulated writes a simulated time.
+func simulated(t float64) string { return human.Digits(t, 6) }
+
+// warn prints warnings on standard error, also under --quiet.
+func warn(cmd *cobra.Command, warnings ...string) {
+	for _, w := range warnings {
+		fmt.Fprintln(cmd.ErrOrStderr(), "warning:", w)
+	}
+}
+
+// shellWord quotes a path, if need be, for a command that the user may paste.
+func shellWord(path string) string {
+	if strings.HasPrefix(path, "-") {
+		path = "." + string(filepath.Separator) + path
+	}
+	special := func(r rune) bool {
+		return !unicode.IsLetter(r) && !unicode.IsDigit(r) && r != filepath.Separator && !strings.ContainsRune("/._-+:,=@", r)
+	}
+	switch {
+	case !strings.ContainsFunc(path, special):
+		return path
+	case runtime.GOOS == "windows":
+		return `"` + path + `"`
+	}
+	return "'" + strings.ReplaceAll(path, "'", `'\''`) + "'"
+}

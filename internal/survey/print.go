@@ -1,0 +1,100 @@
+package survey
+
+import (
+	"fmt"
+	"io"
+	"math"
+	"strings"
+	"text/tabwriter"
+
+	"pnsm/internal/human"
+)
+
+// moleculesPerMicromolar is the number in 1 µm³ at 1 µM.
+const moleculesPerMicromolar = 602.214076
+
+// Print writes the survey for someone who is new to the model.
+func (s *Survey) Print(out io.Writer) error {
+	w := tabwriter.NewWriter(out, 0, 0, 2, ' ', 0)
+	n := s.net
+	fmt.Fprintf(w, "%s\n\nMesh\n", s.Name)
+	fmt.Fprintf(w, "  %s, %s in all", human.Plural(s.Voxels, "voxel"), measure(s.Size, s.Dimension))
+	if s.Extent != [3]float64{} {
+		fmt.Fprintf(w, ", spanning %s × %s × %s µm", short(s.Extent[0]), short(s.Extent[1]), short(s.Extent[2]))
+		fmt.Fprintf(w, "\n  a voxel is about %s µm across", short(math.Pow(s.Size/float64(s.Voxels), 1/float64(s.Dimension))))
+	}
+	fmt.Fprintln(w)
+	if !s.mixed {
+		fmt.Fprintf(w, "  estimated error in the speed of diffusion: %.1f%%\n", 100*math.Abs(s.DiffusionError))
+	}
+
+	section(w, "Regions", len(n.Regions), func(i int) string {
+		r := s.Regions[n.Regions[i].Name]
+		return fmt.Sprintf("%s\t%s\t%s", n.Regions[i].Name, measure(r.Size, r.Dimension), human.Plural(r.Voxels, "voxel"))
+	})
+	section(w, "Species at the start", len(s.Species), func(i int) string {
+		home, count := n.Homes[i], s.Molecules[s.Species[i]]
+		where := "everywhere"
+		if home.Name != "" {
+			where = "in " + home.Name
+		}
+		return fmt.Sprintf("%s\t%s\t%s\t%s", s.Species[i], human.Plural(count, "molecule"), concentration(float64(count), home.Size, home.Dimension), where)
+	})
+	section(w, "Parameters", len(n.Parameters), func(i int) string {
+		p := n.Parameters[i]
+		return strings.TrimSpace(fmt.Sprintf("%s\t%s %s", p.Name, human.Digits(p.Value, 6), p.Unit))
+	})
+	section(w, "Reactions", len(s.Reactions), func(i int) string { return s.Reactions[i] })
+
+	fmt.Fprintf(w, "\nRun\n  %s events per simulated second at the start", human.About(s.EventsPerSecond))
+	if s.jumps > 0 {
+		fmt.Fprintf(w, ", %s%% of them diffusion", short(100*s.jumps/s.EventsPerSecond))
+	}
+	if r := s.Run; r == nil {
+		fmt.Fprintln(w, "\n  no end time: give --until, or until in the model's [run] table")
+	} else {
+		fmt.Fprintf(w, "\n  %s events in %s s, if that rate holds\n", human.About(r.Events), human.Digits(r.Until, 6))
+		fmt.Fprintf(w, "  %s, every %s s, taking %s\n", human.Plural(r.Samples, "sample"), human.Digits(r.Every, 6), human.Bytes(r.OutputBytes))
+	}
+
+	section(w, "Warnings", len(s.Warnings), func(i int) string { return "- " + s.Warnings[i] })
+	if len(s.Warnings) == 0 {
+		fmt.Fprintln(w, "\nNo warnings.")
+	}
+	return w.Flush()
+}
+
+// section writes a heading and its rows, unless there are none.
+func section(w io.Writer, heading string, rows int, row func(int) string) {
+	if rows > 0 {
+		fmt.Fprintf(w, "\n%s\n", heading)
+	}
+	for i := range rows {
+		fmt.Fprintf(w, "  %s\n", row(i))
+	}
+}
+
+func short(x float64) string { return human.Digits(x, 3) }
+
+func unit(dimension int) string { return [...]string{"point", "µm", "µm²", "µm³"}[dimension] }
+
+func measure(size float64, dimension int) string {
+	return human.Digits(size, 4) + " " + unit(dimension)
+}
+
+func concentration(count, size float64, dimension int) string {
+	if count == 0 || size == 0 {
+		return ""
+	}
+	if dimension != 3 {
+		return short(count/size) + " /" + unit(dimension)
+	}
+	switch c := count / size / moleculesPerMicromolar; {
+	case c < 1:
+		return short(c*1e3) + " nM"
+	case c < 1e3:
+		return short(c) + " µM"
+	default:
+		return short(c/1e3) + " mM"
+	}
+}

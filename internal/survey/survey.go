@@ -1,0 +1,137 @@
+// Package survey describes a model without running it, for pnsm check.
+package survey
+
+import (
+	"fmt"
+	"math"
+	"slices"
+
+	"pnsm/internal/input"
+	"pnsm/internal/network"
+	"pnsm/internal/results"
+)
+
+// Survey is what pnsm check --json prints. Lengths are in µm.
+type Survey struct {
+	Name      string  `json:"name"`
+	Voxels    int     `json:"voxels"`
+	Dimension int     `json:"dimension"`
+	Size      float64 `json:"size"`
+	// Extent is the span of the voxels' centres along x, y and z.
+	Extent  [3]float64        `json:"extent"`
+	Regions map[string]Region `json:"regions"`
+	Species []string          `json:"species"`
+	// Molecules has each species' count at the start.
+	Molecules map[string]int64 `json:"molecules"`
+	Reactions []string         `json:"reactions"`
+	// EventsPerSecond is per second of simulated time, at the start.
+	EventsPerSecond float64  `json:"events_per_second"`
+	DiffusionError  float64  `json:"diffusion_error"`
+	Run             *Run     `json:"run"` // nil if nothing says when to stop
+	Warnings        []string `json:"warnings"`
+
+	net   *network.Network
+	jumps float64 // the part of EventsPerSecond that is diffusion
+	mixed bool    // nothing diffuses
+}
+
+// Region is a named part of the mesh.
+type Region struct {
+	Dimension int     `json:"dimension"`
+	Voxels    int     `json:"voxels"`
+	Size      float64 `json:"size"`
+}
+
+// Run is what to expect of a run.
+type Run struct {
+	Until   float64 `json:"until"`
+	Every   float64 `json:"every"`
+	Samples int     `json:"samples"`
+	// Events supposes that the rate stays as it is at the start.
+	Events      float64 `json:"events"`
+	OutputBytes float64 `json:"output_bytes"`
+}
+
+// manyEvents is about a day's work for one core.
+const manyEvents = 1e12
+
+// Take surveys n, with the starting state of a seed. grid may be nil.
+func Take(n *network.Network, seed uint64, grid *results.Grid) (*Survey, error) {
+	state, kinetics, err := n.Begin(seed, 0)
+	if err != nil {
+		return nil, err
+	}
+	reactions, jumps := n.EventRates(kinetics, state.Counts)
+	if rate := reactions + jumps; reactions < 0 || math.IsInf(rate, 0) || math.IsNaN(rate) {
+		return nil, &input.Error{
+			File: n.Sources.Model, Cause: fmt.Sprintf("at the start reactions have a total rate of %g and jumps of %g, so the run would fail at once", reactions, jumps),
+			Fix: "make every propensity finite and not negative; pnsm run names the reaction and the voxel",
+		}
+	}
+	s := &Survey{
+		Name: n.Name, Voxels: n.Voxels(), Dimension: n.Dimension, Size: sum(n.Sizes), Extent: extent(n.Positions),
+		Regions: map[string]Region{}, Species: n.Species, Molecules: map[string]int64{}, Reactions: []string{},
+		EventsPerSecond: reactions + jumps, DiffusionError: n.DiffusionError(), Warnings: append([]string{}, n.Warnings()...),
+		net: n, jumps: jumps,
+		mixed: !slices.ContainsFunc(kinetics.Diffusion, func(d network.Diffusion) bool { return d.Operator != nil }),
+	}
+	for _, r := range n.Regions {
+		voxels := 0
+		for _, share := range r.Share {
+			if share > 0 {
+				voxels++
+			}
+		}
+		s.Regions[r.Name] = Region{r.Dimension, voxels, r.Size}
+	}
+	for i, name := range n.Species {
+		var total int64
+		for j := i; j < len(state.Counts); j += len(n.Species) {
+			total += int64(state.Counts[j])
+		}
+		s.Molecules[name] = total
+	}
+	for _, r := range kinetics.Reactions {
+		s.Reactions = append(s.Reactions, r.Name)
+	}
+	if s.EventsPerSecond == 0 && math.IsInf(n.Script.Due(state), 1) {
+		s.Warnings = append(s.Warnings, "nothing can happen: no molecule can move or react at the start, and nothing is added later.")
+	}
+	if grid != nil {
+		s.expect(*grid)
+	}
+	return s, nil
+}
+
+func (s *Survey) expect(grid results.Grid) {
+	s.Run = &Run{
+		Until: grid.Until(), Every: grid.Every(), Samples: grid.Len(),
+		Events:      min(math.Round(s.EventsPerSecond*grid.Until()), math.MaxFloat64),
+		OutputBytes: results.OutputSize(s.net, grid.Len(), results.SaveCounts),
+	}
+	if s.Run.Events > manyEvents {
+		s.Warnings = append(s.Warnings, fmt.Sprintf(
+			"at its starting rate the run has %.2g events, which is days of one core's work or more. Check the units of the mesh and the rates.", s.Run.Events))
+	}
+	if s.Run.OutputBytes > results.MaxOutput {
+		s.Warnings = append(s.Warnings, "the samples would exceed the limit on output. Sample less often, or run with --save totals.")
+	}
+}
+
+func sum(values []float64) (total float64) {
+	for _, v := range values {
+		total += v
+	}
+	return total
+}
+
+func extent(positions [][3]float64) (span [3]float64) {
+	for axis := range span {
+		low, high := math.Inf(1), math.Inf(-1)
+		for _, p := range positions {
+			low, high = min(low, p[axis]), max(high, p[axis])
+		}
+		span[axis] = max(high-low, 0)
+	}
+	return span
+}
