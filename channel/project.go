@@ -26,13 +26,13 @@ func (p *Port) Redirect(to *Port, from Key, moved func(int32) bool) {
 }
 
 // Project returns what the messages sent from a number on mean for some voxels,
-// given in ascending order: the diffusions to them, and a LocalAnti for each of
-// them in place of every Anti.
-func (p *Port) Project(number uint64, voxels []int32) (list []Message) {
+// given in ascending order: the diffusions to them that are not stale, and a
+// LocalAnti for each of them in place of every Anti.
+func (p *Port) Project(number uint64, voxels []int32, stale func(*Message) bool) (list []Message) {
 	for _, m := range p.copies[max(number, p.firstCopy)-p.firstCopy:] {
 		switch m.Kind {
 		case Diffusion:
-			if _, ok := slices.BinarySearch(voxels, m.To); ok {
+			if _, ok := slices.BinarySearch(voxels, m.To); ok && !stale(&m) {
 				list = append(list, m)
 			}
 		case Anti:

@@ -232,6 +232,11 @@ func (h *harness) checkGuard() {
 // checkGVT demands that nothing is left to happen before GVT.
 func (h *harness) checkGVT() {
 	gvt := h.team.board.gvt
+	for _, m := range h.moves {
+		if floor := peek[channel.Key](reflect.ValueOf(m.parcel), "floor"); floor != gvt {
+			panic(fmt.Sprintf("GVT is %v while %v are on their way from %v", gvt, m.voxels, floor))
+		}
+	}
 	for v := range int32(len(h.owners)) {
 		if key := (channel.Key{Time: h.store.At(v).Next, Order: uint32(v) << 2}); key.Before(gvt) {
 			panic(fmt.Sprintf("GVT %v has passed voxel %d's event at %v", gvt, v, key))

@@ -36,7 +36,7 @@ func (lp *process) migrate() {
 	if lp.busy+lp.waiting-lp.reviewed.busy-lp.reviewed.waiting >= lp.period {
 		lp.asMigration(lp.review)
 	}
-	if lp.plan.Share > 0 && lp.round.number >= lp.departure && lp.round.stage == running {
+	if lp.plan.Share > 0 && lp.round.number >= lp.departure && lp.round.stage == running && !lp.node.Busy() {
 		lp.asMigration(func() {
 			lp.depart(lp.node.Choose(lp.plan, lp.minGain), lp.plan.To)
 			lp.plan = migrate.Plan{}

@@ -199,7 +199,7 @@ func (n *Node) forward(source *channel.Port, m *move) {
 		}
 	}
 	p := m.party(n.self)
-	p.told, p.projected = true, source.Project(p.consumed, adjacent)
+	p.told, p.projected = true, source.Project(p.consumed, adjacent, n.Stale)
 	source.Redirect(n.hub.Port(m.destination), m.floor, m.has)
 	n.follow(m)
 	n.post(m.destination, channel.Forw, m)
