@@ -1,0 +1,223 @@
+package voxel
+
+import (
+	"bytes"
+	"math"
+	"math/rand/v2"
+	"slices"
+	"strings"
+	"testing"
+	"unsafe"
+
+	"pnsm/internal/network"
+	"pnsm/internal/toynet"
+)
+
+func start(t *testing.T, net *network.Network) (*Store, *network.State) {
+	t.Helper()
+	state, k, err := net.Begin(1, 0)
+	if err != nil {
+		t.Fatal(err)
+	}
+	s := New(net)
+	s.Start(k, state)
+	return s, state
+}
+
+func (s *Store) image() []byte {
+	return bytes.Clone(unsafe.Slice((*byte)(s.base), len(s.file)*int(s.stride)))
+}
+
+func (s *Store) earliest() (best int32) {
+	for v := range int32(len(s.file)) {
+		if s.At(v).Next < s.At(best).Next {
+			best = v
+		}
+	}
+	return best
+}
+
+// perform does the earliest event, and returns a function that undoes it.
+func (s *Store) perform() (undo func()) {
+	var steps []func()
+	touch := func(v *State, undo func(next float64)) {
+		next, sums := v.Next, Sums{}
+		if s.KeepsSums() {
+			sums = s.Save(v)
+		}
+		steps = append(steps, func() {
+			if undo(next); s.KeepsSums() {
+				s.Restore(v, sums)
+			}
+		})
+	}
+	from, to, effect := s.earliest(), int32(0), Effect(0)
+	now := s.At(from).Next
+	touch(s.At(from), func(next float64) { s.Unfire(s.At(from), effect, next) })
+	to, effect = s.Fire(s.At(from))
+	all := []News{{from, effect, false}}
+	if to != Nowhere {
+		touch(s.At(to), func(next float64) { s.Unarrive(s.At(to), effect, next) })
+		s.Arrive(s.At(to), effect, now)
+		all = append(all, News{to, effect, true})
+	}
+	for i := 0; s.Senses() && i < len(all); i++ {
+		for _, v := range s.Audience(all[i].From, effect) {
+			touch(s.At(v), func(next float64) { s.Unnotify(s.At(v), all[i], next) })
+			s.Notify(s.At(v), all[i], now)
+		}
+	}
+	return func() {
+		for _, step := range slices.Backward(steps) {
+			step()
+		}
+	}
+}
+
+// TestDoUndoRedo also compares each kernel's rates with the plain definition.
+func TestDoUndoRedo(t *testing.T) {
+	for kind, want := range []shape{shapePair, shapeNarrow, shapeWide, shapeWide} {
+		r := rand.New(rand.NewPCG(uint64(kind), 0))
+		net, script := toynet.New(r, toynet.Kind(kind), toynet.Graph(r, 12, 8))
+		s, state := start(t, net)
+		if s.shape != want {
+			t.Fatalf("kind %d has shape %d, want %d", kind, s.shape, want)
+		}
+		for event := range 5000 {
+			before := s.image()
+			undo := s.perform()
+			after := s.image()
+			if undo(); !bytes.Equal(s.image(), before) {
+				t.Fatalf("kind %d, event %d: undo left a trace", kind, event)
+			}
+			if s.perform(); !bytes.Equal(s.image(), after) {
+				t.Fatalf("kind %d, event %d: redo differs", kind, event)
+			}
+			got := 0.0
+			for v := range int32(12) {
+				got += s.Rate(s.At(v))
+			}
+			s.Unload(state)
+			if reactions, jumps := net.EventRates(script.Rates, state.Counts); math.Abs(got/(reactions+jumps)-1) > 1e-9 {
+				t.Fatalf("kind %d, event %d: rate %v, want %v", kind, event, got, reactions+jumps)
+			}
+		}
+	}
+}
+
+// TestChoiceFrequencies fires one voxel again and again from one state.
+func TestChoiceFrequencies(t *testing.T) {
+	for kind := range toynet.Sensing {
+		r := rand.New(rand.NewPCG(uint64(kind), 1))
+		net, script := toynet.New(r, kind, toynet.Graph(r, 6, 100))
+		script.Counts = slices.Repeat([]int32{4, 2, 3}[:len(net.Species)], 6)
+		s, state := start(t, net)
+		const voxel, draws = 3, 400_000
+		want := map[[2]int32]float64{}
+		for species, d := range script.Rates.Diffusion {
+			for e := d.Operator.Start[voxel]; e < d.Operator.Start[voxel+1]; e++ {
+				want[[2]int32{d.Operator.To[e], int32(species)}] = d.Scale * d.Operator.Rate[e] * float64(state.Counts[species])
+			}
+		}
+		for i := range script.Rates.Reactions {
+			alone := network.Kinetics{Reactions: script.Rates.Reactions[i : i+1], Diffusion: make([]network.Diffusion, len(net.Species))}
+			alone.Columns = [][]float64{{voxel: script.Rates.Columns[0][voxel], 5: 0}}
+			want[[2]int32{Nowhere, s.species + int32(i)}], _ = net.EventRates(&alone, state.Counts)
+		}
+		v := s.At(voxel)
+		record := unsafe.Slice((*byte)(unsafe.Pointer(v)), s.stride)[headSize:]
+		saved, total, got := bytes.Clone(record), s.Rate(v), map[[2]int32]float64{}
+		for range draws {
+			to, effect := s.Fire(v)
+			got[[2]int32{to, effect}]++
+			copy(record, saved)
+		}
+		for outcome, rate := range want {
+			if mean := draws * rate / total; math.Abs(got[outcome]-mean) > 4.5*math.Sqrt(mean) {
+				t.Errorf("kind %d: %v happened %v times, want %.0f", kind, outcome, got[outcome], mean)
+			}
+		}
+	}
+}
+
+func TestPairIsNarrowUnrolled(t *testing.T) {
+	r := rand.New(rand.NewPCG(2, 2))
+	net, _ := toynet.New(r, toynet.Pair, toynet.Graph(r, 12, 8))
+	a, _ := start(t, net)
+	b, _ := start(t, net)
+	b.shape = shapeNarrow
+	for range 5000 {
+		a.perform()
+		b.perform()
+	}
+	if !bytes.Equal(a.image(), b.image()) {
+		t.Error("the two kernels differ")
+	}
+}
+
+// TestEmptiedVoxelHasNoRate drains running sums whose terms span 20 orders of
+// magnitude.
+func TestEmptiedVoxelHasNoRate(t *testing.T) {
+	net, script := toynet.New(rand.New(rand.NewPCG(3, 3)), toynet.Wide, network.Graph{Start: []int32{0, 0}})
+	script.Counts, script.Rates.Clamps = []int32{1000, 1000, 1000}, nil
+	script.Rates.Reactions = []network.Reaction{{Reactants: toynet.Terms(0, 3)}}
+	for species, rate := range []float64{1e10 / 3, 0.1, 1e-10 / 7} {
+		script.Rates.Reactions = append(script.Rates.Reactions,
+			network.Reaction{Reactants: toynet.Terms(species, 1), Change: toynet.Terms(species, -1), Rate: rate})
+	}
+	s, _ := start(t, net)
+	for range 3000 {
+		s.perform()
+	}
+	if v := s.At(0); s.shape != shapeWide || s.Rate(v) != 0 || !math.IsInf(v.Next, 1) || slices.Max(s.Counts(v)) != 0 || s.Faulty() {
+		t.Errorf("rate %v, next %v, counts %v", s.Rate(v), v.Next, s.Counts(v))
+	}
+}
+
+func TestFaults(t *testing.T) {
+	law := func(value func([]float64) float64) toynet.Law { return toynet.Law{Reads: []int{0}, Value: value} }
+	for want, reaction := range map[string]network.Reaction{
+		"A below zero":       {Change: toynet.Terms(0, -1), Law: law(func([]float64) float64 { return 1 })},
+		"B overflowed":       {Change: toynet.Terms(1, 1<<30), Rate: 1},
+		"propensity is -0.5": {Change: toynet.Terms(0, -1), Law: law(func(x []float64) float64 { return x[0] - 0.5 })},
+		"propensity is +Inf": {Change: toynet.Terms(0, -1), Law: law(func(x []float64) float64 { return 1 / x[0] })},
+		"propensity is NaN":  {Change: toynet.Terms(0, -1), Law: law(func(x []float64) float64 { return math.Sqrt(x[0] - 0.5) })},
+	} {
+		net, script := toynet.New(rand.New(rand.NewPCG(4, 4)), toynet.Pair, network.Graph{Start: []int32{0, 0}})
+		reaction.Name = "bad"
+		script.Counts, script.Rates.Reactions = []int32{2, 0}, []network.Reaction{reaction}
+		s, _ := start(t, net)
+		for i := 0; i < 5 && !s.Faulty(); i++ {
+			s.perform()
+		}
+		if !s.Faulty() {
+			t.Fatalf("no fault, want %q", want)
+		}
+		if got := s.Explain(s.TakeFault()).Error(); !strings.Contains(got, want) || !strings.Contains(got, `reaction "bad" in voxel 0`) {
+			t.Errorf("got %q, want %q", got, want)
+		}
+	}
+}
+
+func TestExponential(t *testing.T) {
+	r := rand.New(rand.NewPCG(5, 5))
+	for i := range 200_000 {
+		bits := r.Uint64() >> (i % 64)
+		if i%2 == 1 {
+			bits = ^bits
+		}
+		got, want := exponential(bits), -math.Log(float64(bits>>1|1)/(1<<63))
+		if got <= 0 || math.Abs(got-want) > 1e-13 {
+			t.Fatalf("exponential(%#x) = %v, want %v", bits, got, want)
+		}
+	}
+}
+
+func TestGraphIsSymmetric(t *testing.T) {
+	oneWay := network.Graph{Start: []int32{0, 1, 2, 2}, To: []int32{1, 2}}
+	net, _ := toynet.New(rand.New(rand.NewPCG(6, 6)), toynet.Narrow, oneWay)
+	s, _ := start(t, net)
+	if g := s.Graph(); !slices.Equal(g.Start, []int32{0, 1, 3, 4}) || !slices.Equal(g.To, []int32{1, 2, 0, 1}) {
+		t.Errorf("got %v", g)
+	}
+}
