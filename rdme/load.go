@@ -1,8 +1,14 @@
 package rdme
 
 import (
-	"errors"
+	"bytes"
+	"maps"
+	"os"
+	"path/filepath"
+	"strings"
 
+	"pnsm/internal/input"
+	"pnsm/internal/model"
 	"pnsm/internal/network"
 )
 
@@ -19,8 +25,105 @@ type Options struct {
 	Set map[string]string
 }
 
+// An extension finishes a compiled network with what an imported file needs
+// beyond a model.Model, usually by wrapping its Script.
+type extension func(c *compiler) error
+
 // Load reads a TOML model file, or an SBML file as one well-mixed voxel. An
 // error names the file, the line or key, the cause and the fix.
 func Load(path string, o Options) (*Model, error) {
-	return nil, errors.New("rdme: the model reader is not written yet")
+	raw, err := input.ReadFile(path)
+	if err != nil {
+		return nil, err
+	}
+	return load(path, raw, o)
+}
+
+func load(path string, raw []byte, o Options) (*Model, error) {
+	c := &compiler{options: o, net: &network.Network{}}
+	c.net.Sources = network.Sources{Model: path, Set: maps.Clone(o.Set)}
+	extend, err := c.read(path, raw)
+	if err != nil {
+		return nil, err
+	}
+	if err := c.compile(); err != nil {
+		return nil, err
+	}
+	if extend != nil {
+		if err := extend(c); err != nil {
+			return nil, err
+		}
+	}
+	return (*Model)(network.Seal(c.net)), nil
+}
+
+// read sets c.model from a file of either format.
+func (c *compiler) read(path string, raw []byte) (extend extension, err error) {
+	if isXML(raw) {
+		c.model, extend, err = readSBML(path, raw, false)
+	} else if raw, err = input.DecodeText(path, raw); err == nil {
+		c.model, err = model.ReadTOML(path, raw, func(file model.Ref, spatial bool) (m *model.Model, err error) {
+			if c.net.Sources.SBML, err = locate(file, c.options.SBML); err != nil {
+				return nil, err
+			}
+			raw, err := input.ReadFile(c.net.Sources.SBML)
+			if err != nil {
+				return nil, err
+			}
+			m, extend, err = readSBML(c.net.Sources.SBML, raw, spatial)
+			return m, err
+		})
+	}
+	if err != nil {
+		return nil, err
+	}
+	if c.options.SBML != "" && c.net.Sources.SBML == "" {
+		return nil, model.Where{File: path}.Errorf("add the key, or leave the option out", "the model has no sbml key to replace")
+	}
+	c.model.File = path
+	if c.model.Name == "" {
+		c.model.Name = strings.TrimSuffix(filepath.Base(path), filepath.Ext(path))
+	}
+	return extend, nil
+}
+
+// isXML reports whether the first character is <, in any Unicode encoding. No
+// TOML file starts so.
+func isXML(raw []byte) bool {
+	for _, b := range raw {
+		if bytes.IndexByte([]byte("\x00\t\n\r \xef\xbb\xbf\xfe\xff"), b) < 0 {
+			return b == '<'
+		}
+	}
+	return false
+}
+
+// locate returns the path of a file that a model names, unless it is overridden.
+func locate(file model.Ref, override string) (string, error) {
+	if override != "" {
+		return override, nil
+	}
+	var path string
+	// A model written on Windows may separate its folders with backslashes.
+	for _, name := range []string{file.Name, strings.ReplaceAll(file.Name, `\`, "/")} {
+		if path = filepath.FromSlash(name); !filepath.IsAbs(path) {
+			// Not Join: where the folder is a link, its .. is not what precedes it.
+			folder, _ := filepath.Split(file.At.File)
+			path = folder + path
+		}
+		if _, err := os.Stat(path); !os.IsNotExist(err) {
+			return path, nil
+		}
+	}
+	fix := "give its path from the folder of the model file"
+	folder, name := filepath.Split(path)
+	entries, _ := os.ReadDir(folder + ".") // only for the suggestion
+	var names []string
+	for _, e := range entries {
+		names = append(names, e.Name())
+	}
+	if near := input.Nearest(name, names); near != "" && near != name {
+		fix = "did you mean " + near + "?"
+	}
+	return "", file.At.Errorf(fix, "there is no file %s", path)
 }

@@ -1,9 +1,13 @@
 package network
 
+import "pnsm/mesh"
+
 // Description is what a model says beyond its dynamics.
 type Description struct {
-	// Dimension is 3 for volumes, 2 for surfaces and 1 for lines. A graph and
-	// a well-mixed voxel count as 3, with voxels of 1 µm³.
+	// Mesh is never nil: a model without one has a lattice of one cell, of 1 µm³.
+	Mesh *mesh.Mesh
+	// Dimension is 3 for volumes, 2 for surfaces, 1 for lines and 0 for a graph,
+	// whose voxels have size 1.
 	Dimension int
 	// Sizes has the size of every voxel, in µm^Dimension.
 	Sizes []float64

@@ -1,0 +1,99 @@
+package rdme
+
+import (
+	"fmt"
+	"maps"
+	"math"
+	"slices"
+)
+
+// columns collects the per-voxel factors of the reactions, each distinct one
+// once. The engine keeps every column for every voxel, so fewer is faster.
+type columns struct {
+	values [][]float64
+	// byFormula saves computing a column again.
+	byFormula map[string]column
+}
+
+// column is scale × values[index]. Where a factor is the same throughout its
+// region it is all in scale, and the values are 1 there. So on a lattice all
+// reactions on one region share a column, whatever their order.
+type column struct {
+	index   int
+	scale   float64
+	uniform bool
+}
+
+func (cs *columns) cached(formula string, compute func() column) column {
+	col, ok := cs.byFormula[formula]
+	if !ok {
+		if cs.byFormula == nil {
+			cs.byFormula = map[string]column{}
+		}
+		col = compute()
+		cs.byFormula[formula] = col
+	}
+	return col
+}
+
+func (cs *columns) add(values []float64) int {
+	i := slices.IndexFunc(cs.values, func(v []float64) bool { return slices.Equal(v, values) })
+	if i < 0 {
+		i, cs.values = len(cs.values), append(cs.values, values)
+	}
+	return i
+}
+
+// axis returns the column of one coordinate.
+func (cs *columns) axis(a int, points [][3]float64) column {
+	return cs.cached(axes[a], func() column {
+		values := make([]float64, len(points))
+		for v := range values {
+			values[v] = points[v][a]
+		}
+		return column{index: cs.add(values), scale: 1}
+	})
+}
+
+// product returns the column that is 0 outside a region, and inside it the
+// product of powers of regions' shares. powers is indexed by region id. The
+// scale is NaN if the product is out of the range of numbers somewhere.
+func (cs *columns) product(g *geometry, in *region, powers map[int]int) column {
+	maps.DeleteFunc(powers, func(_, p int) bool { return p == 0 })
+	return cs.cached(fmt.Sprint(in.id, powers), func() column { // fmt sorts a map
+		values := make([]float64, len(in.Shares()))
+		for v, share := range in.Shares() {
+			if share > 0 {
+				values[v] = 1
+			}
+		}
+		for _, id := range slices.Sorted(maps.Keys(powers)) {
+			for v, share := range g.regions[id].Shares() {
+				if values[v] == 0 {
+					continue
+				}
+				if values[v] = timesPower(values[v], share, powers[id]); values[v] == 0 || !finite(values[v]) {
+					return column{scale: math.NaN()}
+				}
+			}
+		}
+		largest := slices.Max(values)
+		if slices.ContainsFunc(values, func(x float64) bool { return x != 0 && x != largest }) {
+			return column{index: cs.add(values), scale: 1}
+		}
+		for v := range values {
+			values[v] /= largest
+		}
+		return column{index: cs.add(values), scale: largest, uniform: true}
+	})
+}
+
+func timesPower(x, base float64, power int) float64 {
+	for range power {
+		x *= base
+	}
+	for range -power {
+		x /= base
+	}
+	return x
+}

@@ -1,0 +1,106 @@
+package rdme
+
+import (
+	"fmt"
+	"math"
+	"slices"
+
+	"pnsm/internal/model"
+	"pnsm/internal/network"
+	"pnsm/internal/units"
+)
+
+// compiler turns a model.Model into a network.Network. Once compile has
+// returned nothing in it is written, and the Script goes on reading it.
+type compiler struct {
+	options Options
+	model   *model.Model
+	net     *network.Network
+
+	parameters parameters
+	species    map[string]int
+	geometry   geometry
+	// homes has the region where each species lives.
+	homes     []*region
+	diffusion [][]zone
+	reactions []reaction
+	columns   columns
+	clamps    []clamp
+	steps     []step
+	warnings  []string
+}
+
+func (c *compiler) compile() error {
+	c.net.Name = c.model.Name
+	c.warnings = slices.Clone(c.model.Warnings)
+	c.species = make(map[string]int, len(c.model.Species))
+	for i, s := range c.model.Species {
+		c.species[s.Name] = i
+		c.net.Species = append(c.net.Species, s.Name)
+	}
+	c.net.Outputs = slices.Clone(c.net.Species)
+	for _, stage := range []func() error{
+		c.compileParameters, c.compileRun, c.compileMesh, c.compileRegions, c.compileSpecies,
+		c.compileReactions, c.compileClamps, c.compileSteps,
+	} {
+		if err := stage(); err != nil {
+			return err
+		}
+	}
+	s := newScript(c)
+	c.net.Script = s
+	if err := s.rehearse(); err != nil {
+		return err
+	}
+	c.describeDoubts()
+	return nil
+}
+
+func (c *compiler) compileRun() (err error) {
+	run := c.model.Run
+	if run.Seed != nil {
+		c.net.Run.Seed, c.net.Run.HasSeed = *run.Seed, true
+	}
+	if c.net.Run.Until, err = c.positive(run.Until, "the end time", units.Time, 0); err != nil {
+		return err
+	}
+	c.net.Run.Every, err = c.positive(run.Every, "the sampling interval", units.Time, 0)
+	return err
+}
+
+// positive returns a quantity that is fixed for the whole run, or absent if its
+// key was left out.
+func (c *compiler) positive(e model.Expr, what string, d units.Dimension, absent float64) (float64, error) {
+	if !e.Given() {
+		return absent, nil
+	}
+	v, err := c.fixed(e, what, d)
+	if err == nil && v <= 0 {
+		err = e.At.Errorf("give a value above 0", "%s is %g", what, v)
+	}
+	return v, err
+}
+
+// speciesIndex resolves the name of a species.
+func (c *compiler) speciesIndex(r model.Ref) (int, error) {
+	i, ok := c.species[r.Name]
+	if !ok {
+		return 0, r.At.Errorf(model.Suggest(r.Name, c.net.Species, "species"), "unknown species %q", r.Name)
+	}
+	return i, nil
+}
+
+func (c *compiler) warnf(at model.Where, format string, args ...any) {
+	if w := at.String() + ": " + fmt.Sprintf(format, args...); !slices.Contains(c.warnings, w) {
+		c.warnings = append(c.warnings, w)
+	}
+}
+
+func finite(v float64) bool { return math.Abs(v) <= math.MaxFloat64 }
+
+// whole returns v as a whole number, forgiving the rounding of a computation
+// such as 0.07 * 100.
+func whole(v float64) (float64, bool) {
+	r := math.Round(v)
+	return r, math.Abs(v-r) <= 1e-12*math.Abs(r)
+}

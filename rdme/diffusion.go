@@ -1,0 +1,133 @@
+package rdme
+
+import (
+	"fmt"
+
+	"pnsm/internal/model"
+	"pnsm/internal/network"
+	"pnsm/internal/units"
+	"pnsm/mesh"
+)
+
+// zone is a species' diffusion constant in a region, or with a nil region
+// wherever it lives.
+type zone struct {
+	region *region
+	value  model.Expr
+}
+
+const diffusionConstant = "a diffusion constant"
+
+func (c *compiler) compileSpecies() error {
+	for _, s := range c.model.Species {
+		home, err := c.union(s.In)
+		if err != nil {
+			return err
+		}
+		zones, err := c.zones(s, home)
+		if err != nil {
+			return err
+		}
+		c.homes, c.diffusion = append(c.homes, home), append(c.diffusion, zones)
+		c.net.Homes = append(c.net.Homes, home.describe(nameOf(s.In)))
+	}
+	return nil
+}
+
+func (c *compiler) zones(s model.Species, home *region) (zones []zone, err error) {
+	g := &c.geometry
+	for _, d := range s.Diffusion {
+		z := zone{value: d.Value}
+		k, err := c.kind(d.Value, scope{})
+		if err != nil {
+			return nil, err
+		}
+		// On a graph the constant multiplies the file's rates, and either of the
+		// two may carry the unit.
+		if g.physical || !k.Fits(units.Pure) && !k.Fits(units.Frequency) {
+			if err := c.fit(d.Value, k, diffusionConstant, units.Diffusivity); err != nil {
+				return nil, err
+			}
+		}
+		c.doubtBare(d.Value, units.Diffusivity)
+		if d.Region.Name != "" {
+			if z.region, err = c.region(d.Region); err != nil {
+				return nil, err
+			}
+			if part := g.intersect(home, z.region); part.Size() == 0 || part.Dimension() < home.Dimension() {
+				return nil, d.Region.At.Errorf("name regions of the same dimension as the species' own, within it",
+					"%q covers no part of where %s lives", d.Region.Name, s.Name)
+			}
+		}
+		if g.rewired != nil && (home != g.whole || z.region != nil) {
+			return nil, s.At.Errorf("remove in and any table by region, or remove far",
+				"on a lattice with far edges, %s must diffuse alike on the whole mesh", s.Name)
+		}
+		zones = append(zones, z)
+	}
+	if len(zones) > 0 && zones[0].region != nil {
+		c.doubtUncovered(s, home, zones)
+	}
+	return zones, nil
+}
+
+// operators builds each distinct operator once.
+type operators struct {
+	// uniform has those for D = 1, by region. zoned has those with diffusion by
+	// region, of which events can call for any number, so it is emptied at times.
+	uniform map[*region]*network.Operator
+	zoned   map[string]*network.Operator
+}
+
+// diffusionConstants returns the constant of each zone of a species, and the
+// largest.
+func (c *compiler) diffusionConstants(species int, values []float64) (constants []float64, largest float64, err error) {
+	for _, z := range c.diffusion[species] {
+		d, err := c.parameters.amount(z.value, diffusionConstant, values)
+		if err != nil {
+			return nil, 0, err
+		}
+		constants, largest = append(constants, d), max(largest, d)
+	}
+	return constants, largest, nil
+}
+
+// diffusion returns how a species moves. The operator holds the constants
+// relative to the largest, so it serves again when all change by one factor.
+func (o *operators) diffusion(c *compiler, species int, values []float64) (network.Diffusion, error) {
+	constants, scale, err := c.diffusionConstants(species, values)
+	if err != nil || scale == 0 {
+		return network.Diffusion{}, err
+	}
+	g, home := &c.geometry, c.homes[species]
+	var op *network.Operator
+	switch {
+	case g.rewired != nil:
+		op = g.rewired
+	case c.diffusion[species][0].region == nil:
+		if o.uniform[home] == nil {
+			o.uniform[home] = jumps(home, g.scheme)
+		}
+		op = o.uniform[home]
+	default:
+		key := fmt.Sprint(home.id)
+		zones := make([]mesh.Zone, len(constants))
+		for i, z := range c.diffusion[species] {
+			zones[i] = mesh.Zone{Region: z.region.Region, Diffusion: constants[i] / scale}
+			key += fmt.Sprintf(" %d:%x", z.region.id, zones[i].Diffusion)
+		}
+		if o.zoned[key] == nil {
+			o.zoned[key] = jumps(home, g.scheme, zones...)
+		}
+		op = o.zoned[key]
+	}
+	if len(op.To) == 0 {
+		return network.Diffusion{}, nil
+	}
+	return network.Diffusion{Operator: op, Scale: scale}, nil
+}
+
+func jumps(r *region, scheme mesh.Scheme, zones ...mesh.Zone) *network.Operator {
+	start, to, rate := r.Jumps(scheme, zones...)
+	return &network.Operator{Graph: network.Graph{Start: start, To: to}, Rate: rate}
+}

@@ -1,0 +1,128 @@
+package rdme
+
+import (
+	"errors"
+	"math"
+	"strings"
+
+	"pnsm/internal/input"
+	"pnsm/internal/model"
+	"pnsm/internal/network"
+	"pnsm/internal/units"
+	"pnsm/mesh"
+)
+
+// geometry is the mesh and the regions that the model uses on it.
+type geometry struct {
+	mesh   *mesh.Mesh
+	scheme mesh.Scheme
+	// physical says that lengths mean something: it is no graph, nor the one
+	// voxel of a model without a mesh.
+	physical bool
+	// rewired has the jumps of a lattice with far edges, and is otherwise nil.
+	rewired *network.Operator
+
+	whole *region
+	// regions has each distinct region once, at the index of its id.
+	regions []*region
+	// named and intersections hold what has been resolved so far.
+	named         map[string]*region
+	intersections map[string]*region
+}
+
+func (c *compiler) compileMesh() (err error) {
+	spec, g := c.model.Mesh, &c.geometry
+	switch {
+	case spec.Graph.Name != "":
+		var path string
+		if path, err = locate(spec.Graph, c.options.Mesh); err == nil {
+			g.mesh, err = mesh.ReadGraph(path)
+		}
+	case spec.Unit.Given():
+		err = c.readMesh()
+	case c.options.Mesh != "":
+		err = model.Where{Key: "--mesh"}.Errorf(`give the model a [mesh] with unit = "um" or the like, in place of any lattice`,
+			"%s has no mesh file to replace, so the unit of %s is unknown", c.model.File, c.options.Mesh)
+	case spec.Lattice != nil:
+		err = c.buildLattice()
+	default:
+		g.mesh, err = mesh.Lattice([]int{1, 1, 1}, 1, nil)
+	}
+	if err != nil {
+		return relocate(err, spec.At)
+	}
+	if cells := float64(g.mesh.Voxels()) * float64(len(c.net.Species)); cells > math.MaxInt32 {
+		return spec.At.Errorf("use a coarser mesh or fewer species", "%d voxels with %d species are more than %d counts",
+			g.mesh.Voxels(), len(c.net.Species), math.MaxInt32)
+	}
+	g.whole = g.intern(g.mesh.Whole(), "")
+	c.net.Mesh, c.net.Sources.Mesh = g.mesh, g.mesh.Files()
+	c.net.Positions, c.net.Dimension, c.net.Sizes = g.mesh.Positions(), g.mesh.Dimension(), g.whole.Shares()
+	return c.compileFarEdges()
+}
+
+// relocate gives an input error that has no place of its own the place at.
+func relocate(err error, at model.Where) error {
+	var e *input.Error
+	if errors.As(err, &e) && e.File == "" && !strings.HasPrefix(e.Key, "--") {
+		return at.Errorf(e.Fix, "%s", e.Cause)
+	}
+	return err
+}
+
+func (c *compiler) readMesh() error {
+	spec, g := c.model.Mesh, &c.geometry
+	if spec.File.Name == "" && c.options.Mesh == "" {
+		return spec.At.Errorf("add file, or give --mesh", "file is missing")
+	}
+	unit, err := c.positive(spec.Unit, "the unit", units.Length, 1)
+	if err != nil {
+		return err
+	}
+	path, err := locate(spec.File, c.options.Mesh)
+	if err != nil {
+		return err
+	}
+	if g.physical = true; spec.Scheme == "fem" {
+		g.scheme = mesh.FEM
+	}
+	if g.mesh, err = mesh.Read(path, unit); err != nil {
+		return err
+	}
+	c.doubtBare(spec.Unit, units.Length)
+	c.doubtExtent(unit)
+	return nil
+}
+
+func (c *compiler) buildLattice() error {
+	spec, g := c.model.Mesh, &c.geometry
+	var counts []int
+	for _, e := range spec.Lattice {
+		v, err := c.fixed(e, "a lattice's count", units.Pure)
+		if err != nil {
+			return err
+		}
+		n, ok := whole(v)
+		if !ok || n < 1 || n > math.MaxInt32 {
+			return e.At.Errorf("give whole numbers from 1 on, as in lattice = [64, 64]", "a lattice cannot have %g cells along an axis", v)
+		}
+		counts = append(counts, int(n))
+	}
+	spacing, err := c.positive(spec.Spacing, "the spacing", units.Length, 1)
+	if err != nil {
+		return err
+	}
+	g.physical = true
+	c.doubtBare(spec.Spacing, units.Length)
+	g.mesh, err = mesh.Lattice(counts, spacing, spec.Periodic)
+	return err
+}
+
+// adjacent returns the relation that neighbours() sums over.
+func (g *geometry) adjacent() network.Graph {
+	if g.rewired != nil {
+		return g.rewired.Graph
+	}
+	start, to := g.mesh.Adjacent()
+	return network.Graph{Start: start, To: to}
+}

@@ -1,0 +1,192 @@
+package rdme
+
+import (
+	"slices"
+
+	"pnsm/internal/expr"
+	"pnsm/internal/input"
+	"pnsm/internal/model"
+	"pnsm/internal/units"
+)
+
+// scope says what an expression sees besides the parameters.
+type scope struct {
+	// place adds x, y and z.
+	place bool
+	// region adds the species, neighbours() and size, a voxel's share of it.
+	region *region
+}
+
+var axes = []string{"x", "y", "z"}
+
+// A meaning is what a leaf of an expression stands for.
+type meaning uint8
+
+const (
+	unknown meaning = iota
+	isParameter
+	isAxis
+	isSpecies
+	isNeighbours
+	isSize
+)
+
+// resolve returns what a leaf means in a scope, and the index of that
+// parameter, axis or species. The model's own names come before the built-in
+// ones, wherever the scope sees them.
+func (c *compiler) resolve(leaf *expr.Node, in scope) (meaning, int) {
+	species, counted := c.species[leaf.Name]
+	counted = counted && in.region != nil
+	parameter, named := c.parameters.index[leaf.Name]
+	axis := slices.Index(axes, leaf.Name)
+	switch {
+	case leaf.Op == expr.Neighbours && counted:
+		return isNeighbours, species
+	case leaf.Op == expr.Size && in.region != nil:
+		return isSize, 0
+	case leaf.Op != expr.Name:
+	case named:
+		return isParameter, parameter
+	case counted:
+		return isSpecies, species
+	case in.place && axis >= 0:
+		return isAxis, axis
+	case in.region != nil && leaf.Name == "size":
+		return isSize, 0
+	}
+	return unknown, 0
+}
+
+// unresolved explains why a leaf means nothing in a scope.
+func (c *compiler) unresolved(leaf *expr.Node, in scope) error {
+	name := leaf.Name
+	_, species := c.species[name]
+	known, what := c.parameters.names(), "parameters"
+	if in.place {
+		known, what = append(known, axes...), "names here"
+	}
+	if in.region != nil {
+		known = append(append(known, c.net.Species...), "size")
+	}
+	const onlyPropensity = "only a reaction's propensity sees species, neighbours() and size"
+	cause, fix := "unknown name \""+name+"\"", model.Suggest(name, known, what)
+	switch {
+	case leaf.Op == expr.Time || name == "time" || name == "t":
+		cause, fix = "an expression cannot depend on the time", "change a parameter at given times with [[events]]"
+	case leaf.Op == expr.Neighbours && in.region != nil:
+		cause, fix = "unknown species \""+name+"\"", model.Suggest(name, c.net.Species, "species")
+	case species:
+		cause, fix = "the species \""+name+"\" cannot be used here", onlyPropensity
+	case leaf.Op != expr.Name || name == "size":
+		cause, fix = "size and neighbours() cannot be used here", onlyPropensity
+	case slices.Contains(axes, name):
+		cause, fix = name+" cannot be used here", "only where, propensity, concentration and per_voxel see x, y and z"
+	case slices.Contains(units.Words(), name) && input.Nearest(name, known) == "":
+		fix = "a unit comes straight after a plain number, as in \"1e6 /M/s\""
+	}
+	return &expr.Error{Cause: cause, Fix: fix}
+}
+
+// kind resolves the names in e and returns its dimension.
+func (c *compiler) kind(e model.Expr, in scope) (expr.Kind, error) {
+	k, doubts, err := expr.Check(e.Node, func(leaf *expr.Node) (s expr.Symbol, err error) {
+		switch m, i := c.resolve(leaf, in); m {
+		case isParameter:
+			return expr.Symbol{Kind: c.parameters.kinds[i], Constant: true, Value: c.parameters.initial[i]}, nil
+		case isAxis:
+			s.Kind.Dimension = units.Length
+		case isSize:
+			s.Kind.Dimension = in.region.measure()
+		case isSpecies, isNeighbours:
+			s.Kind.Counted = true
+		default:
+			err = c.unresolved(leaf, in)
+		}
+		return s, err
+	})
+	for _, d := range doubts {
+		c.warnf(e.At, "%s", d)
+	}
+	return k, e.At.Wrap(err)
+}
+
+// require checks that e, which what names in messages, has dimension d.
+func (c *compiler) require(e model.Expr, in scope, what string, d units.Dimension) (expr.Kind, error) {
+	k, err := c.kind(e, in)
+	if err != nil {
+		return k, err
+	}
+	return k, c.fit(e, k, what, d)
+}
+
+func (c *compiler) fit(e model.Expr, k expr.Kind, what string, d units.Dimension) error {
+	if !k.Fits(d) {
+		fix := "write it in a unit such as \"1 " + d.String() + "\", or as a bare number in that unit"
+		if d.Equal(units.Pure) {
+			fix = "write it without a unit"
+		}
+		return e.At.Errorf(fix, "%s must be %s, but this is %s", what, d.Describe(), k.Dimension.Describe())
+	}
+	if k.Stated && !k.Dimension.Equal(d) {
+		c.warnf(e.At, "%s must be %s, but its units make it %s; a bare number in it is taken to make up the difference",
+			what, d.Describe(), k.Dimension.Describe())
+	}
+	return nil
+}
+
+// fixed returns a quantity that is read once, at the start.
+func (c *compiler) fixed(e model.Expr, what string, d units.Dimension) (float64, error) {
+	if _, err := c.require(e, scope{}, what, d); err != nil {
+		return 0, err
+	}
+	if err := c.parameters.requireSteady(e, what); err != nil {
+		return 0, err
+	}
+	return c.parameters.value(e, c.parameters.initial)
+}
+
+// condition checks a where.
+func (c *compiler) condition(e model.Expr) error {
+	if !e.Given() {
+		return nil
+	}
+	k, err := c.kind(e, scope{place: true})
+	if err == nil && !k.Dimension.Equal(units.Pure) {
+		return e.At.Errorf(`compare it with something, as in "x < 4"`, "where must be a condition, but this is %s", k.Dimension.Describe())
+	}
+	for _, leaf := range expr.Leaves(e.Node) {
+		if _, hides := c.parameters.index[leaf.Name]; hides && slices.Contains(axes, leaf.Name) {
+			c.warnf(e.At, "%s is the parameter of that name here, not the coordinate", leaf.Name)
+		}
+	}
+	return err
+}
+
+// A field is a function of position: a where, or an amount of molecules.
+type field struct {
+	program *expr.Program
+	points  [][3]float64
+}
+
+// field compiles a checked expression for the given values of the parameters.
+// One that was left out is 1 everywhere.
+func (c *compiler) field(e model.Expr, values []float64) (field, error) {
+	if !e.Given() {
+		return field{}, nil
+	}
+	p, err := expr.Compile(e.Node, func(leaf *expr.Node) (expr.Binding, error) {
+		m, i := c.resolve(leaf, scope{place: true})
+		if m == isAxis {
+			return expr.Input(i), nil
+		}
+		return expr.Constant(values[i]), nil
+	})
+	return field{p, c.net.Positions}, e.At.Wrap(err)
+}
+
+func (f field) at(voxel int) float64 {
+	if f.program == nil {
+		return 1
+	}
+	return f.program.Eval(f.points[voxel][:])
+}

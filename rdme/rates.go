@@ -1,0 +1,139 @@
+package rdme
+
+import (
+	"encoding/binary"
+	"math"
+	"slices"
+	"sync"
+	"sync/atomic"
+
+	"pnsm/internal/network"
+)
+
+// rates makes the Kinetics for given values of the parameters, and remembers
+// them, since every replicate goes through the same ones.
+type rates struct {
+	c *compiler
+	// uses lists the parameters that some rate or level reads.
+	uses []int
+	// latest spares the lock where the values are those of the last call.
+	latest atomic.Pointer[cachedRates]
+
+	mu        sync.Mutex // guards the rest
+	cache     map[string]*cachedRates
+	operators operators
+}
+
+type cachedRates struct {
+	// key has the bits of the values of rates.uses.
+	key      string
+	kinetics *network.Kinetics
+}
+
+func newRates(c *compiler) *rates {
+	r := &rates{c: c, cache: map[string]*cachedRates{}}
+	r.operators = operators{map[*region]*network.Operator{}, map[string]*network.Operator{}}
+	p := &c.parameters
+	for _, reaction := range c.reactions {
+		r.uses = append(append(r.uses, p.usedBy(reaction.source.Rate)...), p.usedBy(reaction.source.Propensity)...)
+	}
+	for _, z := range slices.Concat(c.diffusion...) {
+		r.uses = append(r.uses, p.usedBy(z.value)...)
+	}
+	for _, k := range c.clamps {
+		r.uses = append(r.uses, p.usedBy(k.Level)...)
+	}
+	slices.Sort(r.uses)
+	r.uses = slices.Compact(r.uses)
+	return r
+}
+
+// capacity returns how many Kinetics to remember. Each may hold tables as large
+// as the mesh, so memory stays bounded however many events there are.
+func (r *rates) capacity() int {
+	return min(256, 2+100_000/(r.c.net.Voxels()+len(r.c.reactions)))
+}
+
+func (r *rates) at(values []float64) (*network.Kinetics, error) {
+	key := make([]byte, 0, 256) // on the stack for most models
+	for _, i := range r.uses {
+		key = binary.LittleEndian.AppendUint64(key, math.Float64bits(values[i]))
+	}
+	if latest := r.latest.Load(); latest != nil && latest.key == string(key) {
+		return latest.kinetics, nil
+	}
+	r.mu.Lock()
+	defer r.mu.Unlock()
+	entry := r.cache[string(key)]
+	if entry == nil {
+		if len(r.cache) >= r.capacity() {
+			r.forget()
+		}
+		k, err := r.build(values)
+		if err != nil {
+			return nil, err
+		}
+		entry = &cachedRates{string(key), k}
+		r.cache[entry.key] = entry
+	}
+	r.latest.Store(entry)
+	return entry.kinetics, nil
+}
+
+// forget empties the cache, and drops the operators by region that the latest
+// Kinetics does not use.
+func (r *rates) forget() {
+	clear(r.cache)
+	inUse := r.latest.Load().kinetics.Diffusion
+	for key, op := range r.operators.zoned {
+		if !slices.ContainsFunc(inUse, func(d network.Diffusion) bool { return d.Operator == op }) {
+			delete(r.operators.zoned, key)
+		}
+	}
+}
+
+func (r *rates) build(values []float64) (_ *network.Kinetics, err error) {
+	c := r.c
+	k := &network.Kinetics{
+		Diffusion: make([]network.Diffusion, len(c.diffusion)),
+		Reactions: make([]network.Reaction, len(c.reactions)),
+		Columns:   c.columns.values,
+	}
+	for s := range k.Diffusion {
+		if k.Diffusion[s], err = r.operators.diffusion(c, s, values); err != nil {
+			return nil, err
+		}
+	}
+	for i := range c.reactions {
+		reaction := &c.reactions[i]
+		k.Reactions[i] = reaction.Reaction
+		if reaction.source.Rate.Given() {
+			k.Reactions[i].Rate, err = c.rate(reaction, values)
+		} else {
+			k.Reactions[i].Law, err = c.law(reaction, values)
+		}
+		if err != nil {
+			return nil, err
+		}
+	}
+	k.Clamps, err = c.clampLevels(values)
+	return k, err
+}
+
+// checkRates returns the error that build would, without making any table.
+func (c *compiler) checkRates(values []float64) error {
+	for s := range c.diffusion {
+		if _, _, err := c.diffusionConstants(s, values); err != nil {
+			return err
+		}
+	}
+	for i := range c.reactions {
+		if r := &c.reactions[i]; r.source.Rate.Given() {
+			if _, err := c.rate(r, values); err != nil {
+				return err
+			}
+		}
+	}
+	_, err := c.clampLevels(values)
+	return err
+}

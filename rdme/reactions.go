@@ -1,0 +1,212 @@
+package rdme
+
+import (
+	"fmt"
+	"math"
+	"slices"
+
+	"pnsm/internal/expr"
+	"pnsm/internal/model"
+	"pnsm/internal/network"
+	"pnsm/internal/units"
+)
+
+// maxOrder bounds the molecules that mass action brings together.
+const maxOrder = 100
+
+// reaction is a network.Reaction that still lacks its Rate or Law, which depend
+// on the parameters.
+type reaction struct {
+	network.Reaction
+	source *model.Reaction
+	region *region
+	// column multiplies a rate. For a law it marks the region, and holds its
+	// size if the law reads that.
+	column column
+	// axes has the columns of the coordinates that a law reads.
+	axes [3]int
+}
+
+func (c *compiler) compileReactions() error {
+	for i := range c.model.Reactions {
+		r := reaction{source: &c.model.Reactions[i]}
+		r.Name = r.source.Name
+		err := c.stoichiometry(&r)
+		if err == nil && r.source.Rate.Given() {
+			err = c.massAction(&r)
+		} else if err == nil {
+			err = c.propensity(&r)
+		}
+		if err != nil {
+			return err
+		}
+		r.Column = r.column.index
+		c.reactions = append(c.reactions, r)
+	}
+	if len(c.net.Sensed) > 0 {
+		c.net.Adjacent = c.geometry.adjacent()
+	}
+	return nil
+}
+
+// stoichiometry sets the reactants, the change and the region.
+func (c *compiler) stoichiometry(r *reaction) error {
+	in, err := c.union(r.source.In)
+	if err != nil {
+		return err
+	}
+	regions := []*region{in}
+	for side, terms := range [][]model.Term{r.source.Reactants, r.source.Products} {
+		total := 0
+		for _, t := range terms {
+			s, err := c.speciesIndex(model.Ref{Name: t.Species, At: r.source.At})
+			if err != nil {
+				return err
+			}
+			if total += int(t.Count); total > math.MaxInt32 {
+				return r.source.At.Errorf("use smaller coefficients", "one side has more than %d molecules", math.MaxInt32)
+			}
+			regions = append(regions, c.homes[s])
+			if side == 0 {
+				r.Reactants, r.Change = addTerm(r.Reactants, s, t.Count), addTerm(r.Change, s, -t.Count)
+			} else {
+				r.Change = addTerm(r.Change, s, t.Count)
+			}
+		}
+	}
+	none := func(t network.Term) bool { return t.Count == 0 }
+	r.Reactants, r.Change = slices.DeleteFunc(r.Reactants, none), slices.DeleteFunc(r.Change, none)
+	if r.region = c.geometry.intersect(regions...); r.region.Size() == 0 {
+		return c.happensNowhere(r.source, regions)
+	}
+	return nil
+}
+
+func addTerm(terms []network.Term, species int, count int32) []network.Term {
+	for i := range terms {
+		if terms[i].Species == species {
+			terms[i].Count += count
+			return terms
+		}
+	}
+	return append(terms, network.Term{Species: species, Count: count})
+}
+
+func (c *compiler) happensNowhere(r *model.Reaction, regions []*region) error {
+	for i, a := range regions {
+		for _, b := range regions[:i] {
+			if c.geometry.intersect(a, b).Size() > 0 {
+				continue
+			}
+			if a.Dimension() == b.Dimension() && a.Touches(b.Region) {
+				return r.At.Errorf(fmt.Sprintf("name the surface between them with in: a group of the mesh, or in = \"%s|%s\"", b.name, a.name),
+					"the regions %q and %q only touch, so the reaction has no place", b.name, a.name)
+			}
+			return r.At.Errorf("check the in of the reaction and of its species",
+				"the regions %q and %q do not meet, so the reaction has no place", b.name, a.name)
+		}
+	}
+	return r.At.Errorf("check the in of the reaction and of its species", "its regions have no part in common, so the reaction has no place")
+}
+
+// massAction sets the column to size / Π size_i^ν_i, and checks that the rate
+// makes that events per second.
+func (c *compiler) massAction(r *reaction) error {
+	powers := map[int]int{r.region.id: 1}
+	order, want := 0, units.Frequency.Times(r.region.measure().Pow(-1))
+	for _, t := range r.Reactants {
+		home := c.homes[t.Species]
+		powers[home.id] -= int(t.Count)
+		order, want = order+int(t.Count), want.Times(home.measure().Pow(float64(t.Count)))
+	}
+	if order > maxOrder {
+		return r.source.At.Errorf("give it a propensity instead of a rate", "mass action takes %d reactant molecules at most", maxOrder)
+	}
+	what := fmt.Sprintf("the rate of %q, of order %d %s,", r.Name, order, c.setting(r.region))
+	if _, err := c.require(r.source.Rate, scope{}, what, want); err != nil {
+		return err
+	}
+	c.doubtBare(r.source.Rate, want)
+	return c.setColumn(r, powers)
+}
+
+func (c *compiler) setting(r *region) string {
+	if c.net.Dimension == 0 {
+		return "on a graph"
+	}
+	return [...]string{"at points", "on a line", "on a surface", "in a volume"}[r.Dimension()]
+}
+
+func (c *compiler) setColumn(r *reaction, powers map[int]int) error {
+	if r.column = c.columns.product(&c.geometry, r.region, powers); !finite(r.column.scale) {
+		return r.source.At.Errorf("check the mesh's unit, or lower the order", "on voxels of this size the reaction's rate is out of the range of numbers")
+	}
+	return nil
+}
+
+// propensity checks a law, and notes what it reads.
+func (c *compiler) propensity(r *reaction) error {
+	e, in := r.source.Propensity, scope{place: true, region: r.region}
+	k, err := c.kind(e, in)
+	if err != nil {
+		return err
+	}
+	// With no unit anywhere there is an unwritten bare factor of 1 per second.
+	if d := k.Dimension; k.Stated && !d.Equal(units.Frequency) {
+		fix := "multiply it by a rate"
+		if d.Time == -1 {
+			fix = "species are counts here: write a concentration as A/size, and multiply a rate per volume by size"
+		}
+		if !k.Loose {
+			return e.At.Errorf(fix, "a propensity must be events per second (/s), but this is %s", d.Describe())
+		}
+		if d.Time == -1 {
+			c.warnf(e.At, "a propensity must be events per second (/s), but its units make this %s; %s", d.Describe(), fix)
+		}
+	}
+	powers := map[int]int{}
+	for _, leaf := range expr.Leaves(e.Node) {
+		switch m, i := c.resolve(leaf, in); m {
+		case isSize:
+			powers[r.region.id] = 1
+		case isAxis:
+			r.axes[i] = c.columns.axis(i, c.net.Positions).index
+		case isNeighbours:
+			if !slices.Contains(c.net.Sensed, i) {
+				c.net.Sensed = append(c.net.Sensed, i)
+			}
+		}
+	}
+	return c.setColumn(r, powers)
+}
+
+// rate returns the Rate of a mass-action reaction.
+func (c *compiler) rate(r *reaction, values []float64) (float64, error) {
+	k, err := c.parameters.amount(r.source.Rate, "the rate", values)
+	if k *= r.column.scale; err == nil && !finite(k) {
+		err = r.source.Rate.At.Errorf("check the rate and the mesh's unit", "on voxels of this size the rate is out of the range of numbers")
+	}
+	return k, err
+}
+
+// law compiles a propensity for the inputs that network.Law describes.
+func (c *compiler) law(r *reaction, values []float64) (network.Law, error) {
+	sensed := len(c.net.Species)
+	columns := sensed + len(c.net.Sensed)
+	p, err := expr.Compile(r.source.Propensity.Node, func(leaf *expr.Node) (expr.Binding, error) {
+		switch m, i := c.resolve(leaf, scope{place: true, region: r.region}); {
+		case m == isParameter:
+			return expr.Constant(values[i]), nil
+		case m == isSpecies:
+			return expr.Input(i), nil
+		case m == isNeighbours:
+			return expr.Input(sensed + slices.Index(c.net.Sensed, i)), nil
+		case m == isAxis:
+			return expr.Input(columns + r.axes[i]), nil
+		case r.column.uniform:
+			return expr.Constant(r.column.scale), nil
+		}
+		return expr.Input(columns + r.column.index), nil
+	})
+	return p, r.source.Propensity.At.Wrap(err)
+}

@@ -1,0 +1,206 @@
+package rdme
+
+import (
+	"fmt"
+	"math"
+	"slices"
+	"sync"
+
+	"pnsm/internal/expr"
+	"pnsm/internal/model"
+	"pnsm/internal/portable"
+	"pnsm/internal/units"
+	"pnsm/mesh"
+)
+
+// maxDiffusionError is the relative error above which users are warned.
+const maxDiffusionError = 0.05
+
+// describeDoubts sets the network's DiffusionError and Warnings, which put off
+// their work until someone asks.
+func (c *compiler) describeDoubts() {
+	g := &c.geometry
+	// moving has the regions where something diffuses, at some time.
+	var moving []*region
+	for s, zones := range c.diffusion {
+		moves := slices.ContainsFunc(zones, func(z zone) bool {
+			d, _ := c.parameters.value(z.value, c.parameters.initial)
+			return d != 0 || c.parameters.requireSteady(z.value, "") != nil
+		})
+		if moves && !slices.Contains(moving, c.homes[s]) {
+			moving = append(moving, c.homes[s])
+		}
+	}
+	c.net.DiffusionError = func() (worst float64) {
+		if len(moving) == 0 {
+			return g.whole.DiffusionError(g.scheme)
+		}
+		for _, r := range moving {
+			worst = max(worst, r.DiffusionError(g.scheme))
+		}
+		return worst
+	}
+	c.net.Warnings = sync.OnceValue(func() []string {
+		warnings := slices.Concat(g.mesh.Warnings(), c.warnings)
+		for i := range c.reactions {
+			if w := c.doubtBimolecular(&c.reactions[i]); w != "" {
+				warnings = append(warnings, w)
+			}
+		}
+		for _, r := range moving {
+			if e := r.DiffusionError(g.scheme); !(e <= maxDiffusionError) {
+				warnings = append(warnings, diffusionWarning(r, g.scheme, e))
+			}
+		}
+		return warnings
+	})
+}
+
+func diffusionWarning(r *region, scheme mesh.Scheme, e float64) string {
+	where, fix := "this mesh", "remesh with better-shaped elements"
+	if r.name != "" {
+		where = fmt.Sprintf("the region %q", r.name)
+	}
+	if scheme == mesh.FEM {
+		fix = `use scheme = "voronoi", or ` + fix
+	}
+	return fmt.Sprintf("diffusion on %s is off by about %.0f%% in its slowest mode (diffusion_error = %.3g): %s", where, 100*e, e, fix)
+}
+
+// siRanges has, for some dimensions, the values in base units that are usual in
+// cells, and the units that a bare number below or above them is likely in.
+var siRanges = map[units.Dimension]struct {
+	low, high    float64
+	below, above string
+}{
+	units.Length:           {1e-4, math.MaxFloat64, "m", ""},
+	units.Diffusivity:      {1e-5, math.MaxFloat64, "m^2/s", ""},
+	{Length: 1, Time: -1}:  {1e-5, math.MaxFloat64, "m/s", ""},
+	{Length: 3, Time: -1}:  {1e-14, 999, "m^3/s", "/M/s"},
+	{Length: 6, Time: -1}:  {0, 1e5, "", "/M^2/s"},
+	{Length: -2}:           {0, 1e9, "", "/m^2"},
+	{Length: -3}:           {1.001e-3, 1e12, "M", "/m^3"},
+	{Length: -3, Time: -1}: {1e-5, 1e12, "M/s", "/m^3/s"},
+}
+
+// doubtBare warns of a checked quantity that has no unit and looks like SI.
+func (c *compiler) doubtBare(e model.Expr, d units.Dimension) {
+	usual, known := siRanges[d]
+	if !known || !e.Given() || !c.geometry.physical || e.At.File != c.model.File && e.At.File != "" {
+		return // an imported file has its own way with units
+	}
+	for _, leaf := range expr.Leaves(e.Node) {
+		if m, _ := c.resolve(leaf, scope{}); m != isParameter {
+			return
+		}
+	}
+	k, _ := c.kind(e, scope{})
+	v, _ := c.parameters.value(e, c.parameters.initial)
+	if !k.IsBare() || v <= 0 || v >= usual.low && v <= usual.high {
+		return
+	}
+	unit := usual.below
+	if v > usual.high {
+		unit = usual.above
+	}
+	c.warnf(e.At, "the bare number %g means %g %s, but looks like SI; write \"%g %s\" if that is meant, or else add the unit %s",
+		v, v, d, v, unit, d)
+}
+
+// The widths, in µm, between which a mesh raises no doubt: from a synaptic
+// cleft to a small embryo.
+const minExtent, maxExtent = 0.05, 1500
+
+func extent(low, high [3]float64) float64 {
+	return max(high[0]-low[0], high[1]-low[1], high[2]-low[2])
+}
+
+func (c *compiler) doubtExtent(unit float64) {
+	m := c.geometry.mesh
+	width := extent(bounds(m.Positions(), m.Whole().Shares()))
+	if width >= minExtent && width <= maxExtent {
+		return
+	}
+	hint := ""
+	for _, u := range []struct {
+		name   string
+		length float64
+	}{{"m", 1e6}, {"mm", 1e3}, {"nm", 1e-3}, {"um", 1}} {
+		if w := width / unit * u.length; w >= 0.5 && w <= maxExtent || hint == "" && w >= minExtent && w <= maxExtent {
+			hint = fmt.Sprintf("; with unit = %q it would be %.3g um", u.name, w)
+		}
+	}
+	c.warnf(c.model.Mesh.Unit.At, "the mesh is %.3g um across, which suggests the wrong unit%s", width, hint)
+}
+
+// doubtNear warns of a point that lies well outside the mesh.
+func (c *compiler) doubtNear(p *placement, point []float64, voxel int32) {
+	low, high := bounds(c.net.Positions, c.net.Sizes)
+	_, spacing := c.geometry.mesh.Grid()
+	slack := max(extent(low, high)/10, spacing)
+	for a, x := range point {
+		if x < low[a]-slack || x > high[a]+slack {
+			c.warnf(p.Near[a].At, "the point %g um is outside the mesh; the nearest voxel is at %.4g um", point, c.net.Positions[voxel])
+			return
+		}
+	}
+}
+
+// doubtUncovered warns where a table of diffusion constants leaves out part of
+// a species' region.
+func (c *compiler) doubtUncovered(s model.Species, home *region, zones []zone) {
+	parts := make([]*mesh.Region, len(zones))
+	for i, z := range zones {
+		parts[i] = c.geometry.intersect(home, z.region).Region
+	}
+	if covered, err := mesh.Union(parts...); err == nil && covered.Size() < home.Size()*(1-1e-9) {
+		c.warnf(s.At, "%s has no diffusion constant in %.3g%% of its region, and does not move there; list the other regions too, with 0 if that is meant",
+			s.Name, 100*(1-covered.Size()/home.Size()))
+	}
+}
+
+// latticeResistance is the lattice Green's function at the origin, in three
+// dimensions. Two molecules that must first find the same voxel of width h react
+// at k / (1 + latticeResistance × k / (D h)).
+const latticeResistance = 0.2527
+
+// doubtBimolecular returns a warning if a volume reaction loses a fifth of its
+// rate or more to the smallness of the voxels.
+func (c *compiler) doubtBimolecular(r *reaction) string {
+	var molecules []int
+	for _, t := range r.Reactants {
+		molecules = append(molecules, slices.Repeat([]int{t.Species}, int(min(t.Count, 3)))...)
+	}
+	if len(molecules) != 2 || !r.source.Rate.Given() || !c.geometry.physical || c.net.Voxels() == 1 {
+		return ""
+	}
+	var diffusion float64
+	var volume *region
+	for _, s := range molecules {
+		_, d, _ := c.diffusionConstants(s, c.parameters.initial)
+		if diffusion += d; c.homes[s].Dimension() == 3 {
+			volume = c.homes[s]
+		}
+	}
+	k, _ := c.parameters.value(r.source.Rate, c.parameters.initial)
+	if volume == nil || diffusion <= 0 || c.homes[molecules[0]].Dimension()+c.homes[molecules[1]].Dimension()-r.region.Dimension() != 3 {
+		return ""
+	}
+	if len(r.Reactants) == 1 {
+		k *= 2 // k n (n − 1) counts each pair twice
+	}
+	var sizes []float64
+	for v, share := range r.region.Shares() {
+		if share > 0 {
+			sizes = append(sizes, volume.Shares()[v])
+		}
+	}
+	slices.Sort(sizes)
+	width := portable.Cbrt(sizes[len(sizes)/2])
+	if width >= k/diffusion {
+		return ""
+	}
+	loss := 1 - 1/(1+latticeResistance*k/(diffusion*width))
+	return fmt.Sprintf("%s: voxels %.3g um wide are too small for the bimolecular rate of %q, which will run about %.0f%% too slowly; use voxels wider than %.3g um",
+		r.source.Rate.At, width, r.Name, 100*loss, k/diffusion)
+}
