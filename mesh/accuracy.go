@@ -7,6 +7,9 @@ import (
 	"pnsm/mesh/internal/laplace"
 )
 
+// repairAbove is the error from which Voronoi weights are repaired.
+const repairAbove = 0.03
+
 // weights are the links of a region under one scheme, before negative ones are
 // dropped, and the error that remains once they are.
 type weights struct {
@@ -39,7 +42,25 @@ func (r *Region) findWeights(s Scheme) weights {
 		return weights{links, 1}
 	}
 	j := newJudge(reference, r.Shares())
-	return j.weigh(links)
+	best := j.weigh(links)
+	if s == FEM {
+		return best
+	}
+	// A repair is kept only if it is clearly better. The last resort is for a
+	// handful of elements, where no Voronoi cell resembles a voxel.
+	for _, repair := range []func() []laplace.Link{
+		func() []laplace.Link { return r.trueVoronoi(2) },
+		func() []laplace.Link { return r.trueVoronoi(3) },
+		func() []laplace.Link { return reference },
+	} {
+		if best.error() <= repairAbove {
+			break
+		}
+		if w := j.weigh(repair()); w.error() < 0.9*best.error() {
+			best = w
+		}
+	}
+	return best
 }
 
 // judge compares operators with a reference, piece by piece: the slowest mode

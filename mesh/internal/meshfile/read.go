@@ -1,23 +1,110 @@
 package meshfile
 
 import (
+	"bytes"
+	"os"
 	"path/filepath"
+	"strings"
 
 	"pnsm/internal/input"
 )
 
-// Read parses the mesh at path.
+// Read parses the mesh at path, with its companion files.
 func Read(path string) (*File, error) {
-	raw, err := input.ReadFile(path)
+	return parse(path, source{read: input.ReadFile, exists: func(path string) bool {
+		_, err := os.Stat(path)
+		return err == nil
+	}})
+}
+
+// source is where files come from.
+type source struct {
+	read   func(path string) ([]byte, error)
+	exists func(path string) bool
+}
+
+// companion returns the file that has suffix in place of path's extension, in
+// either case, or "" if there is none.
+func (s source) companion(path, suffix string) string {
+	stem, ext := strings.TrimSuffix(path, filepath.Ext(path)), filepath.Ext(suffix)
+	for _, name := range []string{suffix, strings.ToUpper(suffix), strings.TrimSuffix(suffix, ext) + strings.ToUpper(ext)} {
+		if s.exists(stem + name) {
+			return stem + name
+		}
+	}
+	return ""
+}
+
+func parse(path string, from source) (*File, error) {
+	raw, err := from.read(path)
 	if err != nil {
 		return nil, err
 	}
-	f, err := readGmsh(path, raw)
+	if len(bytes.TrimSpace(raw)) == 0 {
+		return nil, &input.Error{File: path, Cause: "the file is empty", Fix: "export the mesh again"}
+	}
+	var f *File
+	switch format(path, raw) {
+	case ".msh":
+		f, err = readGmsh(path, raw)
+	case ".inp":
+		f, err = readAbaqus(path, raw)
+	case ".node", ".ele":
+		f, err = readTetGen(path, raw, from)
+	case ".vtk":
+		f, err = readVTK(path, raw)
+	case ".vtu":
+		f, err = readVTU(path, raw)
+	case ".xml":
+		f, err = readDolfin(path, raw, from)
+	case ".geo":
+		err = &input.Error{File: path, Cause: "this is a Gmsh geometry, not a mesh", Fix: "mesh it with gmsh -3, and name the .msh file"}
+	case ".gz", ".zip":
+		err = &input.Error{File: path, Cause: "this is a compressed file", Fix: "unpack it first"}
+	default:
+		err = &input.Error{File: path, Cause: "this is not a mesh format that pnsm reads",
+			Fix: "convert it with Gmsh or meshio to Gmsh .msh, Abaqus .inp, TetGen .node, VTK .vtk or .vtu, or Dolfin .xml"}
+	}
 	if err != nil {
 		return nil, err
 	}
-	f.Paths = []string{path}
-	return f, f.finish(path)
+	f.Paths = append([]string{path}, f.Paths...)
+	if err := f.finish(path); err != nil {
+		return nil, err
+	}
+	return f, nil
+}
+
+// format returns the usual extension of the file's format. A signature in the
+// file counts for more than its name.
+func format(path string, raw []byte) string {
+	// Without its zeros, UTF-16 reads as ASCII.
+	head := bytes.ReplaceAll(raw[:min(len(raw), 2048)], []byte{0}, nil)
+	head = bytes.ToLower(bytes.TrimLeft(head, "\xef\xbb\xbf\xff\xfe \t\r\n"))
+	starts := func(s string) bool { return bytes.HasPrefix(head, []byte(s)) }
+	switch {
+	case starts("$meshformat"):
+		return ".msh"
+	case starts("# vtk datafile"):
+		return ".vtk"
+	case starts("*heading"):
+		return ".inp"
+	case starts("<") && bytes.Contains(head, []byte("<vtkfile")):
+		return ".vtu"
+	case starts("<") && bytes.Contains(head, []byte("<dolfin")):
+		return ".xml"
+	}
+	ext := strings.ToLower(filepath.Ext(path))
+	if strings.HasPrefix(ext, ".msh") {
+		return ".msh"
+	}
+	return ext
 }
 
 func baseName(path string) string { return filepath.Base(path) }
+
+// newText returns a scanner over a file that is all text.
+func newText(path string, raw []byte) (*scanner, error) {
+	text, err := input.DecodeText(path, raw)
+	return &scanner{name: path, data: text}, err
+}

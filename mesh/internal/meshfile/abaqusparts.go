@@ -1,0 +1,287 @@
+package meshfile
+
+import (
+	"math"
+	"slices"
+	"strings"
+
+	"pnsm/internal/portable"
+)
+
+// abaqusPart has its own numbers for nodes and elements, and its own sets.
+type abaqusPart struct {
+	nodeTags, elementTags []int64
+	mentioned             []int64 // the nodes of all elements, corners or not
+	nodes                 [][3]float64
+	elements              []abaqusElement
+	sets                  []*abaqusSet
+	setsByName            map[string]*abaqusSet // in upper case
+
+	// placed says that an instance uses the part. It is shifted, then turned
+	// about the line through two points by an angle in degrees.
+	placed bool
+	shift  [3]float64
+	turn   [7]float64
+
+	// Set by assemble.
+	index tagIndex // of elements
+	cells []cell
+}
+
+type abaqusElement struct {
+	corners        [4]int64
+	dimension, pos int
+}
+
+// abaqusSet is an element set or a surface.
+type abaqusSet struct {
+	name    string
+	members []abaqusMember
+}
+
+type abaqusMember struct {
+	part *abaqusPart
+	tag  int64
+	// face is 0 for the whole element, or n for its face Sn.
+	face uint8
+	// generated says that the number comes from a range, which may have gaps.
+	generated bool
+}
+
+func (r *abaqusReader) newPart() *abaqusPart {
+	p := &abaqusPart{setsByName: map[string]*abaqusSet{}}
+	r.parts = append(r.parts, p)
+	return p
+}
+
+// set returns the set with this name, which it makes if need be.
+func (p *abaqusPart) set(name string) *abaqusSet {
+	s := p.setsByName[strings.ToUpper(name)]
+	if s == nil {
+		s = &abaqusSet{name: name}
+		p.setsByName[strings.ToUpper(name)], p.sets = s, append(p.sets, s)
+	}
+	return s
+}
+
+// find returns the part or instance with this name.
+func (r *abaqusReader) find(keyword, name string) *abaqusPart {
+	p := r.byName[[2]string{keyword, strings.ToUpper(name)}]
+	if p == nil {
+		r.failf(fixDamaged, "there is no *%s named %s", keyword, quote([]byte(name)))
+		return r.model
+	}
+	return p
+}
+
+func (r *abaqusReader) instance(options map[string]string) {
+	p := r.find("PART", options["PART"])
+	if p.placed {
+		r.failf("merge the instances into one part, so that they share nodes", "part %s has a second instance", quote([]byte(options["PART"])))
+	}
+	p.placed, r.current = true, p
+	r.byName[[2]string{"INSTANCE", strings.ToUpper(options["NAME"])}] = p
+	if r.next() {
+		r.numbers(p.shift[:], 0)
+	}
+	if r.next() {
+		r.numbers(p.turn[:], 0)
+		if p.turn[6] != 0 && [3]float64(p.turn[:3]) == [3]float64(p.turn[3:6]) {
+			r.failf(fixDamaged, "the two points of the axis of rotation are the same")
+		}
+	}
+}
+
+// spend takes n members from the budget.
+func (r *abaqusReader) spend(n int64) bool {
+	if r.budget -= n; r.budget < 0 {
+		r.failf("check the ranges and the nesting of the sets", "the sets have far more members than the file has elements")
+	}
+	return r.ok()
+}
+
+// members resolves an element number or a set's name, either of which may
+// follow an instance's name and a dot.
+func (r *abaqusReader) members(p *abaqusPart, field []byte) []abaqusMember {
+	name := strings.ToUpper(strings.ReplaceAll(string(field), `"`, ""))
+	if instance, rest, ok := strings.Cut(name, "."); ok && p.setsByName[name] == nil {
+		p, name = r.find("INSTANCE", instance), rest
+	}
+	if tag, ok := parseInteger([]byte(name)); ok {
+		return []abaqusMember{{part: p, tag: tag}}
+	}
+	set := p.setsByName[name]
+	if set == nil && name != "" {
+		r.failf("define the set before its use", "there is no element set %s", quote(field))
+	}
+	if set == nil || !r.spend(int64(len(set.members))) {
+		return nil
+	}
+	return set.members
+}
+
+func (r *abaqusReader) elementSet(options map[string]string) {
+	if options["ELSET"] == "" {
+		r.failf("add ELSET=NAME", "the set has no name")
+	}
+	set, p := r.current.set(options["ELSET"]), r.current
+	if _, internal := options["INTERNAL"]; internal {
+		set.name = "" // a helper of some surface, not a region
+	}
+	if name, ok := options["INSTANCE"]; ok {
+		p = r.find("INSTANCE", name)
+	}
+	_, generate := options["GENERATE"]
+	for r.next() {
+		if !generate {
+			for _, field := range r.fields {
+				set.members = append(set.members, r.members(p, field)...)
+			}
+			continue
+		}
+		bounds := [3]int64{1, 0, 1} // first, last, step
+		for i, field := range r.fields[:min(len(r.fields), 3)] {
+			bounds[i] = r.toInteger(field)
+		}
+		if bounds[1] < bounds[0] || bounds[2] < 1 {
+			r.failf("write FIRST, LAST, STEP", "this is not a rising range of element numbers")
+		} else if r.spend((bounds[1]-bounds[0])/bounds[2] + 1) {
+			for tag := bounds[0]; tag <= bounds[1]; tag += bounds[2] {
+				set.members = append(set.members, abaqusMember{part: p, tag: tag, generated: true})
+			}
+		}
+	}
+	r.warnIfOpenEnded(r.file)
+}
+
+// surface reads a set of element faces.
+func (r *abaqusReader) surface(options map[string]string) {
+	name := options["NAME"]
+	var members []abaqusMember
+	for r.next() {
+		face := -1
+		if kind := strings.ToUpper(options["TYPE"]); len(r.fields) == 2 && (kind == "" || kind == "ELEMENT") {
+			side := strings.NewReplacer("SPOS", "S0", "SNEG", "S0", "E", "S").Replace(strings.ToUpper(string(r.fields[1])))
+			face = slices.Index([]string{"S0", "S1", "S2", "S3", "S4"}, side)
+		}
+		if face < 0 {
+			r.file.warnf("surface %q is not a region, since it is not a list of elements with their faces S1 to S4", name)
+			return
+		}
+		for _, m := range r.members(r.current, r.fields[0]) {
+			m.face = uint8(face)
+			members = append(members, m)
+		}
+	}
+	// Surfaces and element sets have separate names.
+	r.current.sets = append(r.current.sets, &abaqusSet{name, members})
+}
+
+// position moves a node to where its instance stands, by Rodrigues' formula.
+func (p *abaqusPart) position(x [3]float64) [3]float64 {
+	var axis, arm [3]float64
+	var square, along float64
+	for i := range x {
+		x[i] += p.shift[i]
+		axis[i], arm[i] = p.turn[3+i]-p.turn[i], x[i]-p.turn[i]
+		square += float64(axis[i] * axis[i])
+		along += float64(axis[i] * arm[i])
+	}
+	if p.turn[6] == 0 {
+		return x
+	}
+	angle := float64(p.turn[6] * (math.Pi / 180))
+	cos, sin := portable.Cos(angle), portable.Sin(angle)/math.Sqrt(square)
+	for i := range x {
+		j, k := (i+1)%3, (i+2)%3
+		across := float64(axis[j]*arm[k]) - float64(axis[k]*arm[j])
+		x[i] = p.turn[i] + float64(cos*arm[i]) + float64(sin*across) + float64((1-cos)*along/square*axis[i])
+	}
+	return x
+}
+
+// assemble puts the parts that have instances into the file, or all parts if
+// none has.
+func (r *abaqusReader) assemble() {
+	if slices.ContainsFunc(r.parts[1:], func(p *abaqusPart) bool { return p.placed }) {
+		r.parts = slices.DeleteFunc(r.parts, func(p *abaqusPart) bool { return !p.placed })
+	}
+	f := r.file
+	for _, p := range r.parts {
+		first, nodes := int32(len(f.Nodes)), r.index(p.nodeTags, "node")
+		for _, x := range p.nodes {
+			if x = p.position(x); !finite(x[0] + x[1] + x[2]) {
+				r.failf(fixDamaged, "a node's position is not finite")
+			}
+			f.Nodes = append(f.Nodes, x)
+		}
+		p.index = r.index(p.elementTags, "element")
+		for _, e := range p.elements {
+			var corners [4]int32
+			r.pos = e.pos
+			for c := range e.dimension + 1 {
+				corners[c] = first + r.node(&nodes, e.corners[c])
+			}
+			p.cells = append(p.cells, cell{int32(e.dimension), f.add(corners[:e.dimension+1]...)})
+		}
+	}
+	r.pos = len(r.data)
+	for _, p := range r.parts {
+		for _, set := range p.sets {
+			if set.name != "" && r.ok() {
+				r.addGroup(set)
+			}
+		}
+	}
+	if r.ok() && r.endsInElements {
+		r.warnOfUnusedNodes()
+	}
+}
+
+// abaqusFaces has the corners of the faces S1, S2, ... by dimension.
+var abaqusFaces = [4][][]int{2: {{0, 1}, {1, 2}, {2, 0}}, 3: {{0, 1, 2}, {0, 3, 1}, {1, 3, 2}, {2, 3, 0}}}
+
+func (r *abaqusReader) addGroup(set *abaqusSet) {
+	var groups [4]*Group
+	for _, m := range set.members {
+		e := m.part.index.find(m.tag)
+		if e < 0 {
+			if !m.generated {
+				r.failf(fixDamaged, "the set %s has element %d, which is not defined", quote([]byte(set.name)), m.tag)
+			}
+			continue
+		}
+		c := m.part.cells[e]
+		if faces := abaqusFaces[c.dimension]; int(m.face) > len(faces) {
+			r.failf(fixDamaged, "the surface %s uses face %d of element %d, which has none", quote([]byte(set.name)), m.face, m.tag)
+		} else if m.face > 0 {
+			var corners [3]int32
+			for i, corner := range faces[m.face-1] {
+				corners[i] = r.file.Cells[c.dimension][int(c.index)*int(c.dimension+1)+corner]
+			}
+			c = cell{c.dimension - 1, r.file.add(corners[:c.dimension]...)}
+		}
+		if groups[c.dimension] == nil {
+			groups[c.dimension] = r.file.named(int(c.dimension), set.name)
+		}
+		groups[c.dimension].add(c.index, c.index+1)
+	}
+}
+
+// warnOfUnusedNodes gives the only sign of a file that was cut between two
+// elements, since the format has neither counts nor an end mark.
+func (r *abaqusReader) warnOfUnusedNodes() {
+	used := 0
+	for _, p := range r.parts {
+		seen, nodes := make([]bool, len(p.nodes)), r.index(p.nodeTags, "node")
+		for _, tag := range p.mentioned {
+			if i := nodes.find(tag); i >= 0 && !seen[i] {
+				seen[i] = true
+				used++
+			}
+		}
+	}
+	if unused := len(r.file.Nodes) - used; unused > 0 {
+		r.file.warnf("the file ends among its elements, and %d of its nodes are in none: check that it is not cut off", unused)
+	}
+}

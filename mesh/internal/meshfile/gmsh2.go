@@ -1,0 +1,65 @@
+package meshfile
+
+// begin2 reads the count that opens a section of version 2, which is text even
+// in a binary file.
+func (r *gmshReader) begin2(numbers int, items string) int {
+	n := r.fit(r.integer(4), numbers, items)
+	if r.order = r.endian; r.order != nil {
+		r.line()
+	}
+	return n
+}
+
+func (r *gmshReader) nodes2(parametric bool) {
+	n := r.begin2(4, "nodes")
+	tags := make([]int64, n)
+	r.file.Nodes = make([][3]float64, n)
+	for i := 0; i < n && r.ok(); i++ {
+		tags[i], r.file.Nodes[i] = r.integer(4), r.point()
+		if parametric {
+			d := r.dimension()
+			r.integer(4)
+			for range d % 3 { // only curves and surfaces have parameters
+				r.real()
+			}
+		}
+	}
+	r.nodes = r.index(tags, "node")
+}
+
+func (r *gmshReader) elements2() {
+	var group *Group
+	var groupTag int64
+	for left := r.begin2(2, "elements"); left > 0 && r.ok(); {
+		// Binary elements come in blocks under one header.
+		var h shape
+		block := 1
+		if r.order == nil {
+			r.integer(4)
+			h = r.shape(r.integer(4))
+		} else {
+			h = r.shape(r.integer(4))
+			if block = r.fit(r.integer(4), 2, "elements"); block > left {
+				r.failf(fixDamaged, "a block has more elements than the section")
+			}
+		}
+		tags := r.fit(r.integer(4), 1, "tags")
+		for ; block > 0 && r.ok(); block, left = block-1, left-1 {
+			if r.order != nil {
+				r.integer(4)
+			}
+			var physical int64
+			for i := range tags {
+				if tag := r.integer(4); i == 0 {
+					physical = tag
+				}
+			}
+			if e := r.element(h, 4); physical != 0 {
+				if physical != groupTag || group.Dimension != h.dimension {
+					group, groupTag = r.physical(h.dimension, physical), physical
+				}
+				group.add(e, e+1)
+			}
+		}
+	}
+}

@@ -1,0 +1,261 @@
+package meshfile
+
+import (
+	"bytes"
+	"encoding/binary"
+	"math"
+	"net/url"
+	"regexp"
+	"slices"
+	"strconv"
+	"strings"
+)
+
+// vtkReader reads VTK's legacy format. Keywords and counts are always text.
+type vtkReader struct {
+	*scanner
+	piece vtkPiece
+	// items is the number of cells or points that attributes now describe.
+	items   int64
+	ofCells bool
+}
+
+var vtkBinary = regexp.MustCompile(`(?i)^[^\n]*\n[^\n]*\n\s*binary\s`)
+
+func readVTK(path string, raw []byte) (*File, error) {
+	r := &vtkReader{scanner: &scanner{name: path, data: raw, mixed: true}}
+	if !vtkBinary.Match(raw[:min(len(raw), 4096)]) {
+		var err error
+		if r.scanner, err = newText(path, withoutTitle(raw)); err != nil {
+			return nil, err
+		}
+	}
+	r.pos = len(r.data) - len(bytes.TrimLeft(r.data, " \t\n"))
+	if first := r.line(); !bytes.Contains(bytes.ToLower(first), []byte("vtk datafile")) {
+		r.failf("export the mesh as a VTK file", `this is not a VTK file: expected "# vtk DataFile Version", found %s`, quote(first))
+	}
+	if title := r.line(); r.mixed {
+		r.expect("BINARY")
+	} else if !bytes.EqualFold(title, []byte("ASCII")) || !bytes.EqualFold(r.peek(), []byte("DATASET")) {
+		r.expect("ASCII")
+	}
+	r.expect("DATASET")
+	if kind := r.word(); !bytes.EqualFold(kind, []byte("UNSTRUCTURED_GRID")) && !bytes.EqualFold(kind, []byte("POLYDATA")) {
+		if r.atEnd() {
+			r.unexpected(kind, "UNSTRUCTURED_GRID")
+		}
+		r.failf("convert it to tetrahedra (in ParaView: Tetrahedralize), or use a lattice", "the data set is a %s, not an UNSTRUCTURED_GRID or POLYDATA", quote(kind))
+	}
+	for word := r.word(); len(word) > 0; word = r.word() {
+		r.keyword(word)
+	}
+	b := &vtkBuilder{path: path}
+	if !r.mixed {
+		r.warnIfOpenEnded(&b.file)
+	}
+	if !r.ok() {
+		return nil, r.err
+	}
+	if err := b.add(&r.piece); err != nil {
+		return nil, err
+	}
+	return b.finish(), nil
+}
+
+// withoutTitle blanks what is not ASCII in the second line, which is free text
+// in an unknown code page.
+func withoutTitle(raw []byte) []byte {
+	lines := bytes.SplitN(raw[:min(len(raw), 1024)], []byte("\n"), 3)
+	if len(lines) < 3 || bytes.IndexByte(lines[0], 0) >= 0 || !slices.ContainsFunc(lines[1], func(b byte) bool { return b > 127 }) {
+		return raw
+	}
+	return slices.Concat(lines[0], []byte("\ntitle"), raw[len(lines[0])+1+len(lines[1]):])
+}
+
+func (r *vtkReader) count() int64 { return r.integer(0) }
+
+func (r *vtkReader) is(keyword string) bool { return bytes.EqualFold(r.peek(), []byte(keyword)) }
+
+// values reads tuples × components values of a type.
+func (r *vtkReader) values(tuples, components int64, typeName string) []float64 {
+	if tuples < 0 || components < 0 || components > 0 && tuples > maxInteger/components {
+		r.failf(fixDamaged, "%d times %d is not a possible number of values", tuples, components)
+		return nil
+	}
+	n := tuples * components
+	t, ok := findVTKType(typeName)
+	if !ok {
+		r.skipUnusual(n, typeName)
+		return nil
+	}
+	if r.mixed {
+		r.line()
+		return t.decode(r.take(int(min(n, int64(len(r.data))+1))*t.width), binary.BigEndian)
+	}
+	values := make([]float64, r.fit(n, 1, "values"))
+	for i := 0; i < len(values) && r.ok(); i++ {
+		word := r.word()
+		if values[i], ok = parseValue(word); !ok {
+			r.unexpected(word, "a number")
+		}
+	}
+	return values
+}
+
+// parseValue reads any number, finite or not.
+func parseValue(word []byte) (float64, bool) {
+	if n, ok := parseInteger(word); ok {
+		return float64(n), true
+	}
+	if bytes.EqualFold(word, []byte("-nan")) {
+		return math.NaN(), true
+	}
+	x, err := strconv.ParseFloat(string(word), 64)
+	return x, err == nil
+}
+
+// skipUnusual passes over n strings or bits.
+func (r *vtkReader) skipUnusual(n int64, typeName string) {
+	r.line()
+	switch typeName = strings.ToLower(typeName); {
+	case typeName == "bit" && r.mixed:
+		r.take(int(min((n+7)/8, math.MaxInt32)))
+	case typeName == "bit":
+		r.values(n, 1, "int")
+	case typeName == "string" || typeName == "utf8_string":
+		for ; n > 0 && r.pos < len(r.data); n-- {
+			if !r.mixed {
+				r.line()
+				continue
+			}
+			// The top two bits say how many bytes hold the length.
+			size := r.take(8 >> (r.data[r.pos] >> 6))
+			length := uint64(0)
+			for _, b := range size {
+				length = length<<8 | uint64(b)
+			}
+			r.take(int(min(length&(1<<(8*max(len(size), 1)-2)-1), math.MaxInt32)))
+		}
+	default:
+		r.unexpected([]byte(typeName), "a data type such as float or int")
+	}
+}
+
+// metadata passes over a block that ends with an empty line.
+func (r *vtkReader) metadata() {
+	for r.is("METADATA") {
+		r.word()
+		for r.line(); len(r.line()) > 0; {
+		}
+	}
+}
+
+func (r *vtkReader) keyword(word []byte) {
+	p := &r.piece
+	keyword, previous := strings.ToUpper(string(word)), r.section
+	r.section = keyword
+	switch keyword {
+	case "POINTS":
+		p.points = r.values(r.count(), 3, string(r.word()))
+	case "CELLS":
+		r.cells()
+	case "VERTICES", "LINES", "POLYGONS", "TRIANGLE_STRIPS":
+		r.cells()
+		kind := map[byte]float64{'V': vtkPolyVertex, 'L': vtkPolyLine, 'P': vtkPolygon, 'T': vtkStrip}[keyword[0]]
+		for len(p.types) < len(p.ends) {
+			p.types = append(p.types, kind)
+		}
+	case "CELL_TYPES":
+		p.types = r.values(r.count(), 1, "int")
+	case "CELL_DATA", "POINT_DATA":
+		r.items, r.ofCells = r.count(), keyword == "CELL_DATA"
+	case "FIELD":
+		r.word()
+		for n := r.count(); n > 0 && r.ok(); n-- {
+			if name := r.word(); string(name) != "NULL_ARRAY" {
+				components := r.count()
+				r.array(name, r.count(), components, string(r.word()))
+				r.metadata()
+			}
+		}
+	case "SCALARS":
+		r.scalars()
+	case "VECTORS", "NORMALS", "TENSORS", "TENSORS6", "GLOBAL_IDS", "PEDIGREE_IDS", "EDGE_FLAGS":
+		components := map[string]int64{"VECTORS": 3, "NORMALS": 3, "TENSORS": 9, "TENSORS6": 6}[keyword]
+		r.word()
+		r.values(r.items, max(components, 1), string(r.word()))
+	case "TEXTURE_COORDINATES":
+		r.word()
+		r.values(r.items, r.count(), string(r.word()))
+	case "COLOR_SCALARS":
+		r.word()
+		r.values(r.items, r.count(), "unsigned_char")
+	case "LOOKUP_TABLE":
+		r.word()
+		r.values(r.count(), 4, "unsigned_char")
+	default:
+		r.section = previous
+		r.unexpected(word, "the next keyword")
+	}
+	r.metadata()
+}
+
+func (r *vtkReader) scalars() {
+	name, typeName, components := r.word(), string(r.word()), int64(1)
+	pos := r.pos
+	if rest := r.line(); len(rest) > 0 {
+		components = r.toInteger(rest)
+		pos = r.pos - 1
+	}
+	if r.is("LOOKUP_TABLE") {
+		r.word()
+		r.word()
+	} else if r.ok() {
+		r.pos = pos
+	}
+	r.array(name, r.items, components, typeName)
+}
+
+// array reads a named array, and keeps it if it may hold regions.
+func (r *vtkReader) array(escaped []byte, tuples, components int64, typeName string) {
+	values := r.values(tuples, components, typeName)
+	name, err := url.PathUnescape(string(escaped))
+	if err != nil {
+		name = string(escaped)
+	}
+	t, numeric := findVTKType(typeName)
+	if rank := regionRank(name, t.kind != 'f'); r.ofCells && numeric && components == 1 && rank >= 0 {
+		r.piece.candidates = append(r.piece.candidates, vtkCandidate{name, rank, values})
+	}
+}
+
+// cells appends a list of cells. Up to version 4 each cell's points follow
+// their number; version 5 has two arrays.
+func (r *vtkReader) cells() {
+	p := &r.piece
+	n, size := r.count(), r.count()
+	if r.is("OFFSETS") {
+		r.word()
+		offsets := r.values(n, 1, string(r.word()))
+		r.metadata()
+		r.expect("CONNECTIVITY")
+		for _, end := range offsets[min(len(offsets), 1):] {
+			p.ends = append(p.ends, float64(len(p.connectivity))+end)
+		}
+		p.connectivity = append(p.connectivity, r.values(size, 1, string(r.word()))...)
+		return
+	}
+	list := r.values(size, 1, "int")
+	p.connectivity = slices.Grow(p.connectivity, len(list))
+	for ; n > 0 && len(list) > 0; n-- {
+		points, ok := whole(list[0])
+		if !ok || points < 0 || points >= int64(len(list)) {
+			break
+		}
+		p.connectivity, list = append(p.connectivity, list[1:1+points]...), list[1+points:]
+		p.ends = append(p.ends, float64(len(p.connectivity)))
+	}
+	if n != 0 || len(list) > 0 {
+		r.failf(fixDamaged, "the cells do not match the two counts before them")
+	}
+}

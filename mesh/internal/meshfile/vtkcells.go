@@ -1,0 +1,232 @@
+package meshfile
+
+import (
+	"encoding/binary"
+	"fmt"
+	"math"
+	"strings"
+
+	"pnsm/internal/input"
+)
+
+// vtkType is the type of an array's values: 'i', 'u' or 'f', and their width in
+// bytes.
+type vtkType struct {
+	kind  byte
+	width int
+}
+
+// vtkTypes has the names of both VTK formats, in lower case.
+var vtkTypes = map[string]vtkType{
+	"int8": {'i', 1}, "uint8": {'u', 1}, "int16": {'i', 2}, "uint16": {'u', 2}, "int32": {'i', 4}, "uint32": {'u', 4},
+	"int64": {'i', 8}, "uint64": {'u', 8}, "float32": {'f', 4}, "float64": {'f', 8},
+	"char": {'i', 1}, "signed_char": {'i', 1}, "unsigned_char": {'u', 1}, "short": {'i', 2}, "unsigned_short": {'u', 2},
+	"int": {'i', 4}, "unsigned_int": {'u', 4}, "long": {'i', 8}, "unsigned_long": {'u', 8}, "vtkidtype": {'i', 4},
+	"float": {'f', 4}, "double": {'f', 8},
+}
+
+func findVTKType(name string) (vtkType, bool) {
+	t, ok := vtkTypes[strings.TrimPrefix(strings.ToLower(name), "vtktype")]
+	return t, ok
+}
+
+// decode converts binary values. A float64 holds every index exactly.
+func (t vtkType) decode(data []byte, order binary.ByteOrder) []float64 {
+	values := make([]float64, len(data)/t.width)
+	for i := range values {
+		var bits uint64
+		switch b := data[i*t.width:]; t.width {
+		case 1:
+			bits = uint64(b[0])
+		case 2:
+			bits = uint64(order.Uint16(b))
+		case 4:
+			bits = uint64(order.Uint32(b))
+		default:
+			bits = order.Uint64(b)
+		}
+		switch spare := 64 - 8*t.width; {
+		case t.kind == 'u':
+			values[i] = float64(bits)
+		case t.kind == 'i':
+			values[i] = float64(int64(bits<<spare) >> spare)
+		case t.width == 4:
+			values[i] = float64(math.Float32frombits(uint32(bits)))
+		default:
+			values[i] = math.Float64frombits(bits)
+		}
+	}
+	return values
+}
+
+// vtkPiece is a grid as both VTK formats hold it.
+type vtkPiece struct {
+	points []float64
+	// Cell i has types[i] and the points connectivity[ends[i-1]:ends[i]].
+	connectivity, ends, types []float64
+	// candidates are the cell arrays that may hold regions.
+	candidates []vtkCandidate
+}
+
+type vtkCandidate struct {
+	name   string
+	rank   int
+	values []float64
+}
+
+const (
+	vtkEmpty      = 0
+	vtkPolyVertex = 2
+	vtkPolyLine   = 4
+	vtkStrip      = 6
+	vtkPolygon    = 7
+)
+
+// vtkShape returns the shape of a cell with n points.
+func vtkShape(kind int64, n int) shape {
+	switch kind {
+	case 1, vtkPolyVertex:
+		return shape{dimension: 0, nodes: 1}
+	case 3, vtkPolyLine, 21, 35, 68, 75:
+		return shape{dimension: 1, nodes: 2}
+	case vtkPolygon:
+		if n == 4 {
+			return shape{refused: "quadrangles"}
+		} else if n > 4 {
+			return shape{refused: "polygons"}
+		}
+		fallthrough
+	case 5, vtkStrip, 22, 34, 69, 76:
+		return shape{dimension: 2, nodes: 3}
+	case 10, 24, 71, 78:
+		return shape{dimension: 3, nodes: 4}
+	case 8, 9, 23, 28, 30, 70, 77:
+		return shape{refused: "quadrangles"}
+	case 11, 12, 25, 29, 33, 72, 79:
+		return shape{refused: "hexahedra"}
+	case 13, 15, 16, 26, 31, 32, 73, 80:
+		return shape{refused: "prisms"}
+	case 14, 27, 37, 74, 81:
+		return shape{refused: "pyramids"}
+	case 41, 42:
+		return shape{refused: "polyhedra"}
+	}
+	return shape{}
+}
+
+// vtkBuilder collects pieces in a File.
+type vtkBuilder struct {
+	path   string
+	file   File
+	cells  []cell
+	labels []int64
+}
+
+func (b *vtkBuilder) errorf(fix, format string, args ...any) error {
+	return &input.Error{File: b.path, Cause: fmt.Sprintf(format, args...), Fix: fix}
+}
+
+// best returns the candidate that holds the regions, or -1 if there is none or
+// only their names could tell.
+func (p *vtkPiece) best() int {
+	best := -1
+	for i, c := range p.candidates {
+		if (best < 0 || c.rank < p.candidates[best].rank) && (c.rank < len(regionArrays) || len(p.candidates) == 1) {
+			best = i
+		}
+	}
+	return best
+}
+
+// regions returns the array that holds regions, if there is one.
+func (b *vtkBuilder) regions(p *vtkPiece) *vtkCandidate {
+	if best := p.best(); best >= 0 {
+		return &p.candidates[best]
+	}
+	if c := p.candidates; len(c) > 1 {
+		b.file.warnf(`%d cell arrays could hold the regions, such as %q and %q, so none is used: name the right one "region"`, len(c), c[0].name, c[1].name)
+	}
+	return nil
+}
+
+func (b *vtkBuilder) add(p *vtkPiece) error {
+	f := &b.file
+	first, points := len(f.Nodes), len(p.points)/3
+	for i := range points {
+		x := [3]float64(p.points[3*i:])
+		if !finite(x[0]) || !finite(x[1]) || !finite(x[2]) {
+			return b.errorf(fixDamaged, "point %d is at %v, which is not finite", i, x)
+		}
+		f.Nodes = append(f.Nodes, x)
+	}
+	if len(p.types) != len(p.ends) {
+		return b.errorf("the file is cut off or damaged: copy or export it again", "there are %d cells but %d cell types", len(p.ends), len(p.types))
+	}
+	regions := b.regions(p)
+	if regions != nil && len(regions.values) != len(p.ends) {
+		return b.errorf(fixDamaged, "there are %d cells but %d values of %q", len(p.ends), len(regions.values), regions.name)
+	}
+	var nodes []int32
+	begin := int64(0)
+	for i, x := range p.ends {
+		end, ok := whole(x)
+		if !ok || end < begin || end > int64(len(p.connectivity)) {
+			return b.errorf(fixDamaged, "the offset %v of cell %d is out of range", x, i)
+		}
+		nodes = nodes[:0]
+		for _, x := range p.connectivity[begin:end] {
+			node, ok := whole(x)
+			if !ok || node < 0 || node >= int64(points) {
+				return b.errorf(fixDamaged, "cell %d uses point %v, but there are only %d points, numbered from 0", i, x, points)
+			}
+			nodes = append(nodes, int32(first)+int32(node))
+		}
+		begin = end
+		label := int64(unlabelled)
+		if regions != nil {
+			if label, ok = whole(regions.values[i]); !ok {
+				return b.errorf("number the regions with whole numbers, or rename the array", "%q is %v in cell %d, which is no region number", regions.name, regions.values[i], i)
+			} else if label < 0 && strings.EqualFold(regions.name, "CellEntityIds") {
+				label = unlabelled // Gmsh's mark for an element in no group
+			}
+		}
+		if err := b.addCell(i, p.types[i], nodes, label); err != nil {
+			return err
+		}
+	}
+	return nil
+}
+
+// addCell adds the simplex that a cell is, or those of a chain or strip.
+func (b *vtkBuilder) addCell(i int, cellType float64, nodes []int32, label int64) error {
+	kind, ok := whole(cellType)
+	if ok && kind == vtkEmpty {
+		return nil
+	}
+	h := vtkShape(kind, len(nodes))
+	if h.nodes == 0 {
+		s := scanner{name: b.path}
+		s.accept(h, "VTK", cellType)
+		s.err.Line = 0
+		return s.err
+	}
+	chain := kind == vtkPolyVertex || kind == vtkPolyLine || kind == vtkStrip
+	if len(nodes) < h.nodes || len(nodes) > h.nodes && kind <= 10 && !chain {
+		return b.errorf(fixDamaged, "cell %d has %d points, which does not suit its type %d", i, len(nodes), kind)
+	}
+	if !chain {
+		nodes = nodes[:h.nodes]
+	}
+	for ; len(nodes) >= h.nodes; nodes = nodes[1:] {
+		e := b.file.add(nodes[:h.nodes]...)
+		if label != unlabelled {
+			b.cells, b.labels = append(b.cells, cell{int32(h.dimension), e}), append(b.labels, label)
+		}
+	}
+	return nil
+}
+
+func (b *vtkBuilder) finish() *File {
+	b.file.label(b.cells, b.labels)
+	return &b.file
+}

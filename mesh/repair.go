@@ -1,0 +1,253 @@
+package mesh
+
+import (
+	"cmp"
+	"math"
+	"slices"
+
+	"pnsm/mesh/internal/laplace"
+)
+
+// Circumcentric weights are the facets of the Voronoi cells only if the mesh is
+// Delaunay and no circumcentre lies beyond its boundary. Elsewhere some are
+// negative, and dropping them distorts diffusion or even cuts a voxel off.
+//
+// The repair measures the true facets instead: the points of the region that
+// are equally near two nodes and nearer to no other. Their areas cannot be
+// negative, and since the cells tile the region, a uniform gradient still
+// drives no net flow into any inner voxel. In effect it flips to the Delaunay
+// edges and trims at the boundary in one step, with no iteration. Nodes compete
+// only within a few edges of each other, so that no jump crosses a gap.
+
+// maxRivals bounds the work around a node with very many neighbours.
+const maxRivals = 400
+
+// cutter finds the Voronoi facets of one node after another.
+type cutter struct {
+	*Region
+	table *simplices
+	// The region's elements at voxel v are incident[start[v]:start[v+1]].
+	start, incident []int32
+	// nudge is a tiny, irregular weight on each node, as in a power diagram.
+	// Regular meshes have facets that lie exactly in element faces, and would
+	// be counted on both sides or on neither. The nudge moves them off.
+	nudge []float64
+	// Voxels and elements have 1 + the last node that they were gathered for.
+	voxelSeen, elementSeen []int32
+
+	// Around the present node, and with it as origin:
+	rivals   []rival
+	elements [][4]vec
+	walls    [][4]halfSpace // of each tetrahedron
+	spare    [3][]vec
+}
+
+// halfSpace is the points x with normal·x <= offset.
+type halfSpace struct {
+	normal vec
+	offset float64
+}
+
+func (h halfSpace) excess(x vec) float64 { return h.normal.dot(x) - h.offset }
+
+// rival is a nearby node. Its half-space has the points that are nearer to the
+// origin than to it, and its normal is the node's position.
+type rival struct {
+	halfSpace
+	voxel int32
+}
+
+// trueVoronoi returns the links of a surface or volume from its Voronoi cells,
+// with nodes up to reach edges apart as rivals.
+func (r *Region) trueVoronoi(reach int) []laplace.Link {
+	m, t := r.mesh, r.mesh.simplices[r.dimension]
+	c := &cutter{Region: r, table: t, nudge: make([]float64, m.Voxels()),
+		voxelSeen: make([]int32, m.Voxels()), elementSeen: make([]int32, t.count())}
+	c.start, c.incident = groupBy(m.Voxels(), func(put func(int32, int32)) {
+		for e, bits := range r.mask {
+			if bits != 0 && t.size[e] > 0 {
+				for _, v := range t.element(e) {
+					put(v, int32(e))
+				}
+			}
+		}
+	})
+	noise := uint64(1)
+	for v := range int32(m.Voxels()) {
+		noise = noise*6364136223846793005 + 1442695040888963407
+		if c.gather(v, 1); len(c.rivals) > 0 {
+			c.nudge[v] = c.rivals[0].normal.square() * 1e-7 * float64(noise>>40) / (1 << 24)
+		}
+	}
+	clear(c.voxelSeen)
+	clear(c.elementSeen)
+
+	var links []laplace.Link
+	for v := range int32(m.Voxels()) {
+		c.gather(v, reach)
+		c.findWalls()
+		first := len(links)
+		for _, other := range c.rivals {
+			if other.voxel > v {
+				if size := c.facet(other); size > 0 {
+					links = append(links, laplace.Link{A: v, B: other.voxel, W: size / other.normal.length()})
+				}
+			}
+		}
+		slices.SortFunc(links[first:], compareLinks)
+	}
+	return r.significant(links, 1e-5) // the nudge opens hairline facets
+}
+
+// gather collects the nodes and elements within reach edges of v, and sorts the
+// nodes by distance.
+func (c *cutter) gather(v int32, reach int) {
+	positions := c.mesh.positions
+	origin := toVec(positions[v])
+	c.rivals, c.elements = c.rivals[:0], c.elements[:0]
+	c.voxelSeen[v] = v + 1
+	expand := func(u int32) {
+		for _, e := range c.incident[c.start[u]:c.start[u+1]] {
+			if len(c.rivals) >= maxRivals {
+				return
+			}
+			if c.elementSeen[e] == v+1 {
+				continue
+			}
+			c.elementSeen[e] = v + 1
+			var p [4]vec
+			for k, w := range c.table.element(int(e)) {
+				if p[k] = toVec(positions[w]).minus(origin); c.voxelSeen[w] != v+1 {
+					c.voxelSeen[w] = v + 1
+					c.rivals = append(c.rivals, rival{halfSpace{p[k], float64((p[k].square() + c.nudge[v] - c.nudge[w]) / 2)}, w})
+				}
+			}
+			c.elements = append(c.elements, p)
+		}
+	}
+	expand(v)
+	for done := 0; reach > 1; reach-- {
+		for end := len(c.rivals); done < end; done++ {
+			expand(c.rivals[done].voxel)
+		}
+	}
+	// A node at the very same place, across a crack, has no bisector.
+	c.rivals = slices.DeleteFunc(c.rivals, func(r rival) bool { return r.normal.square() == 0 })
+	slices.SortFunc(c.rivals, func(a, b rival) int {
+		return cmp.Or(cmp.Compare(a.normal.square(), b.normal.square()), cmp.Compare(a.voxel, b.voxel))
+	})
+}
+
+func (c *cutter) findWalls() {
+	c.walls = c.walls[:0]
+	if c.dimension < 3 {
+		return
+	}
+	for _, p := range c.elements {
+		var walls [4]halfSpace
+		for k := range p {
+			a := p[(k+1)&3]
+			normal := p[(k+2)&3].minus(a).cross(p[(k+3)&3].minus(a))
+			if normal.dot(p[k].minus(a)) > 0 {
+				normal = normal.times(-1)
+			}
+			walls[k] = halfSpace{normal, normal.dot(a)}
+		}
+		c.walls = append(c.walls, walls)
+	}
+}
+
+// facet returns the area, or on a surface the length, of the border between the
+// present node's cell and another's.
+func (c *cutter) facet(other rival) (size float64) {
+	// Begin with a square in the bisector that covers all gathered elements.
+	n := other.normal
+	axis := vec{1, 0, 0}
+	if math.Abs(n.x) > math.Abs(n.y) {
+		axis = vec{0, 1, 0}
+	}
+	u := n.cross(axis)
+	w := n.cross(u)
+	far := float64(2 * c.rivals[len(c.rivals)-1].normal.length())
+	u, w = u.times(far/u.length()), w.times(far/w.length())
+	centre := n.times(other.offset / n.square())
+	polygon, spare := append(c.spare[0][:0], centre.plus(u), centre.plus(w), centre.minus(u), centre.minus(w)), c.spare[1]
+	for _, r := range c.rivals {
+		if r.voxel != other.voxel {
+			if polygon, spare = clip(polygon, spare, r.halfSpace); len(polygon) == 0 {
+				break
+			}
+		}
+	}
+	c.spare[0], c.spare[1] = polygon, spare
+	if len(polygon) == 0 {
+		return 0
+	}
+	if c.dimension == 2 {
+		for i := range c.elements {
+			size += c.border(&c.elements[i], other)
+		}
+		return size
+	}
+	for i := range c.walls {
+		part, spare := append(c.spare[1][:0], polygon...), c.spare[2]
+		for k := 0; k < 4 && len(part) > 0; k++ {
+			part, spare = clip(part, spare, c.walls[i][k])
+		}
+		c.spare[1], c.spare[2] = part, spare
+		for k := 2; k < len(part); k++ {
+			size += float64(part[k-1].minus(part[0]).cross(part[k].minus(part[0])).length() / 2)
+		}
+	}
+	return size
+}
+
+// border returns the length of the border with another cell within a triangle.
+func (c *cutter) border(p *[4]vec, other rival) float64 {
+	var ends [2]vec
+	n := 0
+	for k := range 3 {
+		a, b := p[k], p[(k+1)%3]
+		if ea, eb := other.excess(a), other.excess(b); (ea > 0) != (eb > 0) {
+			ends[n] = crossing(a, b, ea, eb)
+			n++
+		}
+	}
+	if n == 0 {
+		return 0
+	}
+	for _, r := range c.rivals {
+		switch ea, eb := r.excess(ends[0]), r.excess(ends[1]); {
+		case r.voxel == other.voxel:
+		case ea > 0 && eb > 0:
+			return 0
+		case ea > 0:
+			ends[0] = crossing(ends[0], ends[1], ea, eb)
+		case eb > 0:
+			ends[1] = crossing(ends[0], ends[1], ea, eb)
+		}
+	}
+	return ends[1].minus(ends[0]).length()
+}
+
+// crossing returns where a linear function that is ea at a and eb at b is zero.
+func crossing(a, b vec, ea, eb float64) vec { return a.plus(b.minus(a).times(ea / (ea - eb))) }
+
+// clip cuts a convex polygon down to a half-space. It builds the result in
+// spare, and returns the other buffer for the next call.
+func clip(polygon, spare []vec, h halfSpace) (result, unused []vec) {
+	result = spare[:0]
+	a := polygon[len(polygon)-1]
+	ea := h.excess(a)
+	for _, b := range polygon {
+		eb := h.excess(b)
+		if (ea > 0) != (eb > 0) {
+			result = append(result, crossing(a, b, ea, eb))
+		}
+		if eb <= 0 {
+			result = append(result, b)
+		}
+		a, ea = b, eb
+	}
+	return result, polygon
+}
