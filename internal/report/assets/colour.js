@@ -1,0 +1,68 @@
+// Colours that stay distinct under the common kinds of colour blindness.
+
+/** Okabe and Ito's palette, with the pale yellow last. */
+const PALETTE = ["#0072b2", "#e69f00", "#009e73", "#cc79a7", "#56b4e9", "#d55e00", "#333333", "#f0e442"];
+const DASHES = ["", "7 4", "2 3", "9 3 2 3"];
+
+/** Nine even steps along viridis (van der Walt and Smith), whose lightness rises steadily. */
+const VIRIDIS = ["#440154", "#472d7b", "#3b528b", "#2c728e", "#21918c", "#28ae80", "#5ec962", "#addc30", "#fde725"];
+
+/** The colour of places where a species does not live. */
+const ABSENT = [226, 229, 234];
+
+/** @param {string} hex */
+function channels(hex) {
+  return [1, 3, 5].map(i => parseInt(hex.slice(i, i + 2), 16));
+}
+
+/** @param {number[]} a @param {number[]} b @param {number} t */
+function blend(a, b, t) {
+  return a.map((x, i) => Math.round(x + (b[i] - x) * t));
+}
+
+/** @param {number[]} colour */
+function css(colour) {
+  return `rgb(${colour.join(",")})`;
+}
+
+/** Viridis in 256 steps. */
+const RAMP = Array.from({ length: 256 }, (_, i) => {
+  const at = i / 255 * 8, step = Math.min(Math.floor(at), 7);
+  return blend(channels(VIRIDIS[step]), channels(VIRIDIS[step + 1]), at - step);
+});
+
+/** @param {number} share from 0 to 1, or NaN for nothing */
+function rampColour(share) {
+  return Number.isNaN(share) ? ABSENT : RAMP[clamp(Math.round(share * 255), 0, 255)];
+}
+
+/** Returns the look of the i-th line. Yellow is too pale for lines, so dashes take over after seven. @param {number} i */
+function lineStyle(i) {
+  return { colour: PALETTE[i % 7], dash: DASHES[Math.floor(i / 7) % DASHES.length] };
+}
+
+/** Returns the colour of an LP: the palette, then lighter and darker rounds of it. @param {number} lp */
+function lpColour(lp) {
+  const round = Math.floor(lp / 8) % 4, grey = round === 2 ? 0 : 255;
+  return blend(channels(PALETTE[lp % 8]), [grey, grey, grey], [0, 0.55, 0.4, 0.3][round]);
+}
+
+const BAR_WIDTH = 92;
+
+/**
+ * Draws an upright colour bar.
+ * @param {number} left @param {number} top @param {number} height
+ * @param {number} max the value at the top @param {string} unit
+ */
+function colourBar(left, top, height, max, unit) {
+  const bar = svg("g", { transform: `translate(${left + 14},${top})`, class: "colourbar" });
+  for (let y = 0; y < height; y += 2) {
+    bar.append(svg("rect", { y, width: 14, height: Math.min(3, height - y), fill: css(rampColour(1 - y / height)) }));
+  }
+  for (const { value, text } of linearTicks(0, max, height / 50)) {
+    const y = height * (1 - value / max);
+    bar.append(svg("line", { x1: 14, x2: 18, y1: y, y2: y, class: "axis" }), svg("text", { x: 21, y: y + 4 }, text));
+  }
+  bar.append(svg("text", { class: "label", "text-anchor": "middle", transform: `translate(73,${height / 2}) rotate(-90)` }, unit));
+  return bar;
+}

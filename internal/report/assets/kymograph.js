@@ -1,0 +1,77 @@
+// Concentration along the longest axis, against time.
+
+/**
+ * @param {Space} space
+ * @param {(time: number) => void} picked is told the time that the reader clicks on
+ */
+function kymograph(space, picked) {
+  const field = space.kymograph, { times, edges } = field, height = 270;
+  const node = el("div", { class: "plot", style: `height:${height}px;cursor:crosshair` }), canvas = el("canvas");
+  const cursor = svg("path", { stroke: "#fff", "stroke-width": 1.5, fill: "#1b2230" });
+  const xAxis = { label: "time (s)", low: times[0], high: times.length > 1 ? times[times.length - 1] : times[0] + 1 };
+  const yAxis = { label: field.axis, low: edges[0], high: edges[edges.length - 1] };
+  /** @type {Float64Array[]} by frame, then slab */
+  let rows = [];
+  /** @type {ReturnType<typeof drawAxes> | undefined} */
+  let axes;
+  let shown = "", unit = "", now = 0;
+
+  /** @param {number} share of the plot's width */
+  const frameAt = share => nearest(times, xAxis.low + share * (xAxis.high - xAxis.low));
+  /** @param {number} share of the plot's height, from the top */
+  const slabAt = share => Math.max(0, edges.findIndex(edge => edge >= yAxis.high - share * (yAxis.high - yAxis.low)) - 1);
+
+  function draw() {
+    if (!node.clientWidth || !rows.length) return;
+    axes = drawAxes(node.clientWidth, height, xAxis, yAxis, BAR_WIDTH, false);
+    const { left, right, top, bottom } = axes, max = scaleTop(rows, 0.995);
+    const w = canvas.width = Math.max(1, Math.round((right - left) * devicePixelRatio));
+    const h = canvas.height = Math.round((bottom - top) * devicePixelRatio);
+    canvas.style.cssText = `left:${left}px;top:${top}px;width:${right - left}px;height:${bottom - top}px`;
+    const image = new ImageData(w, h), slabs = Array.from({ length: h }, (_, j) => slabAt((j + 0.5) / h));
+    image.data.fill(255);
+    for (let i = 0; i < w; i++) {
+      const row = rows[frameAt((i + 0.5) / w)];
+      for (let j = 0; j < h; j++) image.data.set(rampColour(row[slabs[j]] / max), 4 * (j * w + i));
+    }
+    canvas.getContext("2d")?.putImageData(image, 0, 0);
+    axes.root.append(colourBar(right, top, bottom - top, max, unit), cursor);
+    node.replaceChildren(canvas, axes.root);
+    mark();
+  }
+
+  function mark() {
+    if (axes) cursor.setAttribute("d", `M${axes.x(now)},${axes.bottom}V${axes.top + 2}l-6,-9h12l-6,9`);
+  }
+
+  /** @param {PointerEvent} event */
+  function pick(event) {
+    if (!axes || !event.buttons) return;
+    picked(times[frameAt((event.clientX - node.getBoundingClientRect().left - axes.left) / (axes.right - axes.left))]);
+  }
+
+  node.onpointerdown = node.onpointermove = pick;
+  node.style.userSelect = "none";
+  onWidth(node, draw);
+  onHover(node, (x, y) => {
+    if (!axes || x < axes.left || x > axes.right || y < axes.top || y > axes.bottom) return null;
+    const frame = frameAt((x - axes.left) / (axes.right - axes.left)), slab = slabAt((y - axes.top) / (axes.bottom - axes.top));
+    const value = rows[frame][slab];
+    return [[el("b", {}, Number.isNaN(value) ? "not found here" : `${format(value, 3)} ${unit}`)],
+      [`${seconds(times[frame])}, ${field.axis} ${format(edges[slab], 3)} to ${format(edges[slab + 1], 3)}`]];
+  });
+  return {
+    node,
+    /** @param {number} species @param {boolean} molar @param {number} time */
+    show(species, molar, time) {
+      now = time;
+      mark();
+      if (shown === `${species} ${molar}`) return;
+      shown = `${species} ${molar}`;
+      const share = field.shares[space.species[species].home], { name, size } = unitOf(space, species, molar);
+      unit = name;
+      rows = Array.from(times, (_, frame) => countsOf(space, field, frame, species).map((n, i) => share[i] > 0 ? n / share[i] / size : NaN));
+      draw();
+    },
+  };
+}

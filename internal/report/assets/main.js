@@ -1,0 +1,117 @@
+// The first part of a report, and the page as a whole.
+
+/** @param {Curves} totals */
+function totalsCard(totals) {
+  const chart = lineChart(300), log = toggle("Log scale", false, update);
+  function update() {
+    const lines = totals.names.map((name, i) => ({
+      name, ...lineStyle(i), x: totals.times, y: column(totals, totals.values, i), sd: totals.sd && column(totals, totals.sd, i),
+    }));
+    chart.show({ lines, xLabel: "time (s)", yLabel: "molecules", yLog: log.input.checked });
+  }
+  update();
+  const hint = totals.sd ? "The mean over the replicates, with a band of one standard deviation." : "The molecules of each species over time.";
+  return card("totals", "Totals", hint, controls(log.node), chart.node);
+}
+
+/** Returns a function that adds to each cell's value those of its neighbours. @param {Scene} scene */
+function pooling(scene) {
+  /** @type {Uint32Array | undefined} each pair of cells once, 16 bits apiece */
+  let pairs;
+  return (/** @type {Float64Array} */ values) => {
+    if (!pairs) {
+      /** @type {number[]} */
+      const all = [];
+      scene.eachPair((a, b) => all.push(Math.min(a, b) * 65536 + Math.max(a, b)));
+      pairs = Uint32Array.from(all).sort().filter((pair, i, sorted) => pair !== sorted[i - 1]);
+    }
+    const sums = values.slice();
+    for (const pair of pairs) {
+      sums[pair >>> 16] += values[pair & 65535];
+      sums[pair & 65535] += values[pair >>> 16];
+    }
+    return sums;
+  };
+}
+
+/** Returns the species whose kymograph departs most from a uniform spread, beyond counting noise. @param {Space} space */
+function mostPatterned(space) {
+  const field = space.kymograph, scores = space.species.map(({ home }, s) => {
+    const share = field.shares[home], size = share.reduce((a, b) => a + b);
+    let score = 0;
+    field.times.forEach((_, frame) => {
+      const counts = countsOf(space, field, frame, s), density = counts.reduce((a, b) => a + b) / size;
+      counts.forEach((n, i) => { if (density * share[i] > 0) score += (n - density * share[i]) ** 2 / (density * share[i]) - 1; });
+    });
+    return score;
+  });
+  return scores.indexOf(Math.max(...scores));
+}
+
+/** @param {Space} space @param {Scene} scene @param {boolean} mean whether the counts are an ensemble's means */
+function spaceCard(space, scene, mean) {
+  const field = space.view, { times } = field, { kind } = space.shape, view = meshView(space.shape, scene), pool = pooling(scene);
+  const species = menu("Species", space.species.map(s => s.name), update);
+  const volumeUnit = menu("Unit", ["molecules/µm³", "µM"], update), range = menu("Colour scale", ["whole run", "this sample"], update);
+  const smooth = toggle("Smooth", kind === "mesh", update), where = el("span");
+  const time = timeControl(times, times.length - 1, update), strip = kymograph(space, t => time.go(nearest(times, t)));
+  smooth.node.title = "Average each voxel with its neighbours, and blend between them";
+  species.input.selectedIndex = mostPatterned(space);
+  /** @type {Map<string, number>} */
+  const tops = new Map();
+
+  function update() {
+    const s = species.input.selectedIndex, molar = volumeUnit.input.selectedIndex === 1, pooled = smooth.input.checked;
+    const { name, dimension } = space.homes[space.species[s].home], share = field.shares[space.species[s].home];
+    const unit = unitOf(space, s, molar), sizes = pooled ? pool(share) : share;
+    /** @param {number} frame */
+    function concentrations(frame) {
+      const counts = countsOf(space, field, frame, s);
+      return (pooled ? pool(counts) : counts).map((n, c) => share[c] > 0 ? n / sizes[c] / unit.size : NaN);
+    }
+    const values = concentrations(time.frame()), counts = countsOf(space, field, time.frame(), s), key = `${s} ${molar} ${pooled}`;
+    const stride = Math.ceil(times.length / 24);
+    const overall = tops.get(key) ?? scaleTop([...times.keys()].filter(f => f % stride === 0 || f === times.length - 1).map(concentrations), 0.995);
+    const max = range.input.selectedIndex === 1 ? scaleTop([values], 0.995) : overall;
+    tops.set(key, overall);
+    volumeUnit.node.hidden = dimension !== 3;
+    where.textContent = name && `in ${name}`;
+    view.show({
+      values: values.map(x => 255 * x / max), colours: RAMP, blended: pooled, home: { share, dimension }, bar: { max, unit: unit.name },
+      describe: c => share[c] > 0
+        ? [`${format(values[c], 3)} ${unit.name}${pooled ? ", smoothed" : ""}`, `${format(counts[c])} molecule${counts[c] === 1 ? "" : "s"}`]
+        : ["not found here"],
+    });
+    strip.show(s, molar, times[time.frame()]);
+  }
+
+  update();
+  species.node.append(where);
+  return card("space", mean ? "Mean concentration" : "Concentration", view.hint,
+    controls(species.node, volumeUnit.node, range.node, (kind === "mesh" || kind === "lattice") && smooth.node), view.node, time.node,
+    el("h3", { style: "margin-top:18px" }, "Kymograph"),
+    el("p", { class: "hint" }, "The same species along the longest axis. Click to go to a time."),
+    fill(strip.node, { id: "kymograph" }, []));
+}
+
+/** @param {Results} results @returns {Child[]} */
+function page({ title, subtitle, facts, notes, thinned, totals, space, noSpace, engine, sweep }) {
+  const scene = space && sceneOf(space.shape);
+  return [
+    el("h1", {}, title), el("p", { class: "subtitle" }, subtitle), factList(facts),
+    ...(notes ?? []).map(note => el("p", { class: "note" }, note)),
+    thinned && el("p", { class: "note thinned" }, el("b", {}, "Thinned to keep this file small. "), `${thinned.join(" ")} The result files hold everything.`),
+    totals && totalsCard(totals),
+    noSpace ? el("p", { class: "hint", style: "margin-top:12px" }, noSpace) : space && scene && spaceCard(space, scene, Boolean(totals?.sd)),
+    ...(sweep ? sweepPart(sweep) : []),
+    ...(engine ? enginePart(engine, space?.partition && scene ? partitionCard(space, space.partition, scene) : null) : []),
+  ];
+}
+
+/** Settles once the page is built. */
+const ready = readDocument().then(results => {
+  fill(document.getElementsByTagName("main")[0], {}, [...page(results), tip]);
+}).catch(error => {
+  document.body.prepend(el("p", { class: "note" }, `This report could not be drawn (${error}). It needs a browser from 2023 or later; pnsm report makes the file again.`));
+  throw error;
+});

@@ -1,0 +1,201 @@
+// The polygons that show a shape: its outside, and its section at a cut.
+
+/** @typedef {{axis: number, at: number, side: number}} Cut keeps the points with side × (point[axis] − at) ≤ 0 */
+/**
+ * @typedef {object} Pen
+ * @property {(corners: Corner[], cells: number[]) => void} polygon
+ * @property {(a: Corner, b: Corner, cells: number[], width: number) => void} stroke the width is in CSS pixels
+ * @property {(centre: Corner, cell: number, radius: number) => void} dot
+ */
+/** @typedef {{share: Float64Array, dimension: number}} Home where the species in view lives */
+/**
+ * @typedef {object} Scene
+ * @property {number[]} low the corners of the bounding box
+ * @property {number[]} high
+ * @property {boolean} flat whether it is drawn in the xy plane, and so needs no turning
+ * @property {(cell: number) => number[]} centre
+ * @property {(camera: number[][]) => number[]} reach the width and height that it needs about the box's centre
+ * @property {(visit: (a: number, b: number) => void) => void} eachPair visits neighbouring cells
+ * @property {(pen: Pen, home: Home | null, cut: Cut | null) => void} draw
+ */
+
+/** @param {number} cell */
+const alone = cell => [cell, cell, cell, cell];
+
+/** @param {Corner} point @param {Cut} cut */
+const beyond = (point, cut) => cut.side * (point[cut.axis] - cut.at);
+
+/** Returns where the cut crosses the line from a to b. @param {Corner} a @param {Corner} b @param {Cut} cut */
+function crossing(a, b, cut) {
+  const t = beyond(a, cut) / (beyond(a, cut) - beyond(b, cut));
+  return a.map((x, i) => x + t * (b[i] - x));
+}
+
+/** Returns the part of a polygon that the cut keeps. @param {Corner[]} corners @param {Cut | null} cut */
+function clip(corners, cut) {
+  if (!cut) return corners;
+  return corners.flatMap((a, i) => {
+    const b = corners[(i + 1) % corners.length], kept = beyond(a, cut) <= 0 ? [a] : [];
+    return beyond(a, cut) <= 0 === beyond(b, cut) <= 0 ? kept : [...kept, crossing(a, b, cut)];
+  });
+}
+
+/** Returns the polygon in which the cut meets a tetrahedron. @param {Corner[]} corners @param {Cut} cut */
+function section(corners, cut) {
+  const kept = corners.filter(c => beyond(c, cut) <= 0), lost = corners.filter(c => beyond(c, cut) > 0);
+  const points = kept.flatMap(a => lost.map(b => crossing(a, b, cut)));
+  return points.length === 4 ? [points[0], points[1], points[3], points[2]] : points;
+}
+
+/**
+ * Returns what to draw of tetrahedra for a species that lives in part of them:
+ * the elements within its volume and their outer faces, or the faces on its surface.
+ * @param {Uint16Array} tetrahedra each with its cells in rising order @param {Home} home
+ */
+function partOf(tetrahedra, { share, dimension }) {
+  const solid = [], keys = [], faces = [];
+  for (let e = 0; e < tetrahedra.length; e += 4) {
+    const cells = Array.from(tetrahedra.subarray(e, e + 4)), inside = cells.filter(c => share[c] > 0);
+    if (inside.length < (dimension === 3 ? 4 : 3)) continue;
+    if (dimension === 3) solid.push(...cells);
+    for (const out of cells) {
+      const face = inside.filter(c => c !== out);
+      if (face.length === 3) keys.push((face[0] * 65536 + face[1]) * 65536 + face[2]);
+    }
+  }
+  const sorted = Float64Array.from(keys).sort();
+  for (let i = 0; i < sorted.length; i++) {
+    const key = sorted[i];
+    if (key === sorted[i - 1] || dimension === 3 && key === sorted[i + 1]) continue;
+    faces.push(Math.floor(key / 2 ** 32), Math.floor(key / 65536) % 65536, key % 65536);
+  }
+  return { solid: Uint16Array.from(solid), faces: Uint16Array.from(faces) };
+}
+
+/** @param {Shape} shape @returns {Scene} */
+function meshScene(shape) {
+  const { positions, corners, elements } = shape, cells = positions.length / 3, ring = shape.kind === "ring";
+  const centre = (/** @type {number} */ c) => [positions[3 * c], positions[3 * c + 1], positions[3 * c + 2]];
+  const low = centre(0), high = centre(0);
+  positions.forEach((x, i) => { low[i % 3] = Math.min(low[i % 3], x); high[i % 3] = Math.max(high[i % 3], x); });
+  const none = new Uint16Array(), outside = corners === 4 ? shape.faces : corners === 3 ? elements : none;
+  const whole = { solid: corners === 4 ? elements : none, faces: outside, partial: false, strays: straysOf([elements, outside], null) };
+  /** @type {Map<Float64Array, typeof whole>} */
+  const parts = new Map();
+
+  /** Returns the cells that no element would show. @param {Uint16Array[]} lists @param {Float64Array | null} share */
+  function straysOf(lists, share) {
+    const drawn = new Uint8Array(cells);
+    for (const list of lists) for (const c of list) drawn[c] = 1;
+    return [...drawn.keys()].filter(c => ring || !drawn[c] && (!share || share[c] > 0));
+  }
+
+  /** @param {Home | null} home */
+  function partFor(home) {
+    if (!home || corners < 4 || home.share.every(s => s > 0) && home.dimension === 3) return whole;
+    let part = parts.get(home.share);
+    if (!part) {
+      const { solid, faces } = partOf(elements, home);
+      parts.set(home.share, part = { solid, faces, partial: true, strays: straysOf([solid, faces], home.share) });
+    }
+    return part;
+  }
+
+  /** @param {Uint16Array} list @param {number} at @param {number} n */
+  function simplex(list, at, n) {
+    const four = alone(list[at]), points = [];
+    for (let k = 0; k < n; k++) {
+      const c = four[k] = list[at + k];
+      points.push([positions[3 * c], positions[3 * c + 1], positions[3 * c + 2], +(k === 0), +(k === 1), +(k === 2), +(k === 3)]);
+    }
+    return { four, points };
+  }
+
+  return {
+    low, high, centre, flat: high[2] - low[2] <= 1e-6 * Math.max(high[0] - low[0], high[1] - low[1]),
+    reach: camera => camera.map(direction => {
+      const middle = (dot(direction, low) + dot(direction, high)) / 2;
+      let far = 1e-30;
+      for (let c = 0; c < cells; c++) far = Math.max(far, Math.abs(dot(direction, centre(c)) - middle));
+      return 2 * far;
+    }),
+    eachPair(visit) {
+      for (let e = 0; e < elements.length; e += corners) {
+        for (let i = 1; i < corners; i++) for (let j = 0; j < i; j++) visit(elements[e + i], elements[e + j]);
+      }
+    },
+    draw(pen, home, cut) {
+      const { solid, faces, partial, strays } = partFor(home);
+      for (let f = 0; f < faces.length; f += 3) {
+        const { four, points } = simplex(faces, f, 3);
+        pen.polygon(clip(points, cut), four);
+      }
+      for (let f = 0; partial && f < outside.length; f += 3) pen.polygon(clip(simplex(outside, f, 3).points, cut), alone(GHOST));
+      for (let e = 0; cut && e < solid.length; e += 4) {
+        let lost = 0;
+        for (let k = e; k < e + 4; k++) lost += +(cut.side * (positions[3 * solid[k] + cut.axis] - cut.at) > 0);
+        if (lost % 4 === 0) continue;
+        const { four, points } = simplex(solid, e, 4);
+        pen.polygon(section(points, cut), four);
+      }
+      for (let e = 0; corners === 2 && e < elements.length; e += 2) {
+        const { four, points } = simplex(elements, e, 2), kept = clip(points, cut);
+        if (kept.length) pen.stroke(kept[0], kept[1], ring ? alone(INK) : four, ring ? 1 : 12);
+      }
+      for (const c of strays) if (!cut || beyond(centre(c), cut) <= 0) pen.dot(centre(c), c, ring ? clamp(500 / cells, 4, 15) : 3);
+    },
+  };
+}
+
+/** @param {Shape} shape @returns {Scene} */
+function latticeScene({ counts, spacing, extent }) {
+  const stride = [1, counts[0], counts[0] * counts[1]], cells = stride[2] * counts[2], high = [...extent];
+  const index = (/** @type {number} */ c) => stride.map((s, a) => Math.floor(c / s) % counts[a]);
+  const flat = counts[2] === 1;
+  // A row of cells is drawn as a band, which could otherwise be too thin to see.
+  if (flat && counts[1] === 1) high[1] = Math.max(high[1], high[0] / 12);
+  const edge = (/** @type {number} */ a, /** @type {number} */ i) => i === counts[a] ? high[a] : i * spacing;
+
+  /**
+   * Draws the faces at which the cells that pass meet those that do not.
+   * @param {Pen} pen @param {(cell: number) => boolean} passes @param {boolean} ghost
+   */
+  function drawCells(pen, passes, ghost) {
+    const shown = Uint8Array.from({ length: cells }, (_, c) => +passes(c));
+    for (let c = 0; c < cells; c++) {
+      if (!shown[c]) continue;
+      const at = index(c);
+      for (let face = flat ? 5 : 0; face < 6; face++) {
+        const a = face >> 1, up = face & 1, u = (a + 1) % 3, v = (a + 2) % 3;
+        if (at[a] !== up * (counts[a] - 1) && shown[c + (up ? stride[a] : -stride[a])]) continue;
+        pen.polygon([[0, 0], [1, 0], [1, 1], [0, 1]].map(([i, j]) => {
+          const corner = [0, 0, 0, 1, 0, 0, 0];
+          corner[a] = edge(a, at[a] + up);
+          corner[u] = edge(u, at[u] + i);
+          corner[v] = edge(v, at[v] + j);
+          return corner;
+        }), alone(ghost ? GHOST : c));
+      }
+    }
+  }
+
+  /** @param {number} c */
+  const centre = c => index(c).map((i, a) => (i * spacing + Math.min((i + 1) * spacing, extent[a])) / 2);
+  return {
+    low: [0, 0, 0], high, flat, centre,
+    reach: camera => camera.map(direction => dot(direction.map(Math.abs), high)),
+    eachPair(visit) {
+      for (let c = 0; c < cells; c++) index(c).forEach((i, a) => { if (i > 0) visit(c, c - stride[a]); });
+    },
+    draw(pen, home, cut) {
+      const kept = (/** @type {number} */ c) => !cut || beyond(centre(c), cut) <= 0;
+      drawCells(pen, c => kept(c) && (!home || home.share[c] > 0), false);
+      if (home?.share.includes(0)) drawCells(pen, kept, true);
+    },
+  };
+}
+
+/** @param {Shape} shape */
+function sceneOf(shape) {
+  return shape.kind === "lattice" || shape.kind === "grid" ? latticeScene(shape) : meshScene(shape);
+}
