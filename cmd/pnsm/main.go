@@ -33,6 +33,8 @@ func commands() []*cobra.Command {
 		runCommand(),
 		checkCommand(),
 		resumeCommand(),
+		reportCommand(),
+		exportCommand(),
 		exampleCommand(),
 		versionCommand(),
 	}

@@ -112,6 +112,7 @@ func (f *resumeFlags) resume(cmd *cobra.Command, dir string) error {
 	if s.writer, err = results.Continue(s.folder, info, grid, found.From); err != nil {
 		return err
 	}
+	s.net = net
 	s.warnOfSpace(results.OutputSize(net, grid.Len()-s.writer.Info.Samples, info.Save))
 	s.announce("Resuming")
 	return s.simulate()

@@ -96,6 +96,7 @@ func (f *runFlags) run(cmd *cobra.Command, path string) error {
 	if s.writer, err = results.Create(s.folder, info, grid, p.net, copies); err != nil {
 		return err
 	}
+	s.net = p.net
 	warn(cmd, warnings...)
 	s.warnOfSpace(results.OutputSize(p.net, grid.Len(), f.save))
 	s.announce("Running")

@@ -11,6 +11,7 @@ import (
 	"pnsm/engine"
 	"pnsm/internal/driver"
 	"pnsm/internal/human"
+	"pnsm/internal/network"
 	"pnsm/internal/profile"
 	"pnsm/internal/progress"
 	"pnsm/internal/results"
@@ -47,6 +48,7 @@ type session struct {
 	began time.Time
 
 	// These are set as the command gets that far.
+	net    *network.Network
 	sim    *engine.Simulation
 	server *profile.Server
 	folder *results.Folder
@@ -104,6 +106,7 @@ func (s *session) simulate() error {
 	info.SetupSeconds += time.Since(s.began).Seconds()
 	err := s.drive()
 	s.closeSimulation()
+	s.writeReport()
 	resume := "pnsm resume " + shellWord(s.folder.Dir())
 	kept := fmt.Sprintf("%s kept in %s", human.Plural(info.Samples, "sample"), s.folder.Dir())
 	var failed *driver.ModelError

@@ -1,0 +1,64 @@
+package main
+
+import (
+	"fmt"
+
+	"github.com/spf13/cobra"
+
+	"pnsm/internal/human"
+	"pnsm/internal/input"
+	"pnsm/internal/vtk"
+)
+
+type exportFlags struct {
+	vtk   string
+	force bool
+}
+
+func exportCommand() *cobra.Command {
+	var f exportFlags
+	cmd := &cobra.Command{
+		Use:   "export DIR --vtk OUT",
+		Short: "Write a run's samples for ParaView",
+		Long: `Write a run's counts and concentrations as a .vtu file for each sample, and a .pvd
+file that lists them. Open the .pvd file in ParaView.`,
+		Example: "  pnsm export mincde-1 --vtk frames\n  pnsm export mincde-1 --vtk frames/min.pvd",
+		Args:    operands("DIR"),
+		RunE:    func(cmd *cobra.Command, args []string) error { return f.export(cmd, args[0]) },
+	}
+	flagsOf(cmd).StringVar(&f.vtk, "vtk", "", "write the series to `OUT`: a folder, or the path of its .pvd file")
+	flagsOf(cmd).BoolVar(&f.force, "force", false, "replace an earlier export there")
+	return cmd
+}
+
+func (f *exportFlags) export(cmd *cobra.Command, dir string) error {
+	if f.vtk == "" {
+		return &input.Error{Key: "--vtk", Cause: "nothing says where to write", Fix: "pnsm export " + shellWord(dir) + " --vtk frames"}
+	}
+	run, net, err := openRun(cmd.Context(), dir)
+	if err != nil {
+		return err
+	}
+	frames, err := run.Frames()
+	if err != nil {
+		return err
+	}
+	defer func() { _ = frames.Close() }()
+	if frames.Len() == 0 {
+		return &input.Error{File: dir, Cause: "the run has saved no sample yet", Fix: "wait for it, or go on with pnsm resume"}
+	}
+	var counts []int32
+	series := vtk.Series{Network: net, Times: frames.Times, Counts: func(sample int) (_ []int32, err error) {
+		counts, err = frames.Read(sample, counts)
+		return counts, err
+	}}
+	index, err := vtk.Write(cmd.Context(), f.vtk, series, f.force)
+	if err != nil {
+		return err
+	}
+	if !run.Info.Complete {
+		warn(cmd, "the run is not complete, so the series ends at t = "+simulated(frames.Times[frames.Len()-1])+" s")
+	}
+	_, err = fmt.Fprintf(cmd.OutOrStdout(), "wrote %s, with %s\n", index, human.Plural(frames.Len(), "sample"))
+	return err
+}
