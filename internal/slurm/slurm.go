@@ -99,7 +99,7 @@ func (b Batch) arguments(defaults []string, required ...string) []string {
 }
 
 func (b Batch) arrayArguments() []string {
-	defaults := []string{"--job-name=pnsm", "--output=" + logPattern(b.Logs, "shard-%a.log", "shards.log")}
+	defaults := []string{"--job-name=pnsm", "--output=" + logPattern(b.Logs, taskLog, sharedLog)}
 	if b.CPUs > 0 {
 		defaults = append(defaults, "--cpus-per-task="+strconv.Itoa(b.CPUs))
 	}
@@ -109,8 +109,23 @@ func (b Batch) arrayArguments() []string {
 func (b Batch) mergeArguments(array string) []string {
 	// A merge whose array has failed would otherwise stay in the queue for ever.
 	defaults := []string{"--job-name=pnsm-merge", "--kill-on-invalid-dep=yes",
-		"--output=" + logPattern(b.Logs, "merge.log", "merge.log")}
+		"--output=" + logPattern(b.Logs, mergeLog, mergeLog)}
 	return b.arguments(defaults, "--dependency=afterok:"+array, b.MergeScript)
+}
+
+const (
+	taskLog   = "shard-%a.log"
+	sharedLog = "shards.log"
+	mergeLog  = "merge.log"
+)
+
+// LogFiles lists the names that Slurm may write in Logs for so many tasks.
+func LogFiles(tasks int) []string {
+	names := []string{sharedLog, mergeLog}
+	for i := range tasks {
+		names = append(names, strings.Replace(taskLog, "%a", strconv.Itoa(i+1), 1))
+	}
+	return names
 }
 
 // logPattern returns the --output value for a file in dir. Slurm expands % in
