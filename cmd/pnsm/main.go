@@ -35,6 +35,8 @@ func commands() []*cobra.Command {
 		resumeCommand(),
 		reportCommand(),
 		exportCommand(),
+		ensembleCommand(),
+		mergeCommand(),
 		exampleCommand(),
 		versionCommand(),
 	}

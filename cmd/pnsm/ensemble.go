@@ -1,0 +1,243 @@
+package main
+
+import (
+	"context"
+	"errors"
+	"fmt"
+	"maps"
+	"os"
+	"slices"
+	"strings"
+	"time"
+
+	"github.com/spf13/cobra"
+
+	"pnsm/internal/ensemble"
+	"pnsm/internal/human"
+	"pnsm/internal/input"
+	"pnsm/internal/results"
+	"pnsm/internal/slurm"
+)
+
+type ensembleFlags struct {
+	model             modelFlags
+	output            outputFlags
+	engine            engineFlags
+	session           sessionFlags
+	save              string
+	replicates, slurm whole
+	sweep             ensemble.Sweep
+	shard             ensemble.Shard
+}
+
+// parallelOnly lists run's flags that mean nothing to a sequential replicate.
+var parallelOnly = []string{"balance", "sync", "rollback", "partition", "window", "rollback-interval", "gain"}
+
+func ensembleCommand() *cobra.Command {
+	var f ensembleFlags
+	cmd := &cobra.Command{
+		Use:   "ensemble MODEL --replicates N [flags] [-- SBATCH-OPTIONS]",
+		Short: "Run replicates and parameter sweeps, here or on a cluster",
+		Long: `Run replicates of a model, one on each core, and write their mean, their standard
+deviation, each voxel's mean and every replicate's totals.
+
+The results depend on the seed alone: not on threads, shards or interruptions.
+Replicates count from 0, and pnsm run DIR --replicate I repeats one in full.
+After Ctrl-C or a kill, the same command or pnsm resume DIR carries on.`,
+		Example: `  pnsm ensemble cell.toml --replicates 100 --out cells
+  pnsm ensemble decay.xml --replicates 10000 --until 50 --every 1 --sweep k=0.1,0.2,0.5
+  pnsm ensemble cell.toml --replicates 100 --seed 1 --shard 2/4 --out part2
+  pnsm ensemble cell.toml --replicates 1000 --slurm 50 -- --time=2:00:00 --account=lab`,
+		Args: func(cmd *cobra.Command, args []string) error {
+			own, _ := splitAtDash(cmd, args)
+			return operands("MODEL")(cmd, own)
+		},
+		RunE: func(cmd *cobra.Command, args []string) error {
+			own, sbatch := splitAtDash(cmd, args)
+			return f.run(cmd, own[0], sbatch)
+		},
+	}
+	fs := flagsOf(cmd)
+	fs.Var(&f.replicates, "replicates", "number of replicates, of each combination if there is a sweep")
+	fs.Var(&f.sweep, "sweep", "run each of these values of a parameter; repeat it for a grid")
+	fs.Var(&f.shard, "shard", "run only part I of N, counting from 1, for pnsm merge; needs a seed")
+	fs.Var(&f.slurm, "slurm", "submit N shards and their merge to Slurm; options after -- go to sbatch")
+	f.output.register(cmd)
+	f.model.register(cmd)
+	fs.Var(oneOf(&f.save, results.SaveCounts, results.SaveTotals), "save", "keep each voxel's mean, or only the totals")
+	f.engine.registerThreads(cmd, "replicates to run at once; auto is one for each core")
+	f.engine.registerModes(cmd)
+	f.engine.registerTuning(cmd)
+	for _, name := range parallelOnly {
+		cmd.Flag(name).Hidden = true
+	}
+	f.session.register(cmd)
+	return cmd
+}
+
+// splitAtDash returns the arguments before and after "--". If none is before
+// it, it is there to mark the first as a file.
+func splitAtDash(cmd *cobra.Command, args []string) (before, after []string) {
+	if cmd.ArgsLenAtDash() < 0 || len(args) == 0 {
+		return args, nil
+	}
+	at := max(cmd.ArgsLenAtDash(), 1)
+	return args[:at], args[at:]
+}
+
+// run does all that can refuse the input before it touches the folder.
+func (f *ensembleFlags) run(cmd *cobra.Command, path string, sbatch []string) error {
+	s := &session{cmd: cmd, flags: &f.session, quiet: f.output.quiet, began: time.Now()}
+	defer s.close()
+	if err := f.check(sbatch); err != nil {
+		return err
+	}
+	request, warnings, err := f.request(cmd.Context(), path)
+	if err != nil {
+		return err
+	}
+	if err := s.serveProfiles(); err != nil {
+		return err
+	}
+	e, err := ensemble.Begin(request)
+	if err != nil {
+		return err
+	}
+	s.folder = e.Folder()
+	warn(cmd, warnings...)
+	if f.slurm.given {
+		return f.submit(s, e, sbatch)
+	}
+	return s.runEnsemble(e, int(f.engine.threads))
+}
+
+func (f *ensembleFlags) check(sbatch []string) error {
+	if !f.replicates.given {
+		return &input.Error{Key: "--replicates", Cause: "nothing says how many replicates to run", Fix: "add --replicates N"}
+	}
+	if err := ensemble.CheckReplicates(f.replicates.value); err != nil {
+		return err
+	}
+	for _, name := range f.sweep.Names {
+		if _, set := f.model.set[name]; set {
+			return &input.Error{Key: "--sweep", Cause: name + " is also given to --set", Fix: "leave out one of the two"}
+		}
+	}
+	switch {
+	case !f.slurm.given && len(sbatch) > 0:
+		return &input.Error{Cause: "what follows -- is for sbatch: " + strings.Join(sbatch, " "), Fix: "add --slurm N, or leave it out"}
+	case !f.slurm.given:
+		return nil
+	case f.slurm.value < 1 || f.slurm.value > ensemble.MaxShards:
+		return &input.Error{Key: "--slurm", Cause: fmt.Sprintf("%d is not a number of tasks", f.slurm.value), Fix: fmt.Sprintf("give a number from 1 to %d", ensemble.MaxShards)}
+	case f.shard != ensemble.Shard{}:
+		return &input.Error{Key: "--slurm", Cause: "it makes the shards itself, so it does not go with --shard", Fix: "leave out one of the two"}
+	case f.session.pprof != "":
+		return &input.Error{Key: "--pprof", Cause: "the tasks of --slurm cannot share an address", Fix: "use --profile, which writes into each shard's folder"}
+	}
+	return slurm.Check(sbatch)
+}
+
+// request loads the model at every point, so that a bad value is found now and
+// not after hours.
+func (f *ensembleFlags) request(ctx context.Context, path string) (r ensemble.Request, warnings []string, err error) {
+	points := f.sweep.Points()
+	first, err := f.loadPoint(ctx, path, points[0])
+	if err != nil {
+		return r, nil, err
+	}
+	if first.seedDrawn && f.shard != (ensemble.Shard{}) {
+		return r, nil, &input.Error{Key: "--shard", Cause: "all the shards need the same seed, and none is given", Fix: "add --seed N, or put seed = N in the model's [run] table"}
+	}
+	grid, err := first.grid()
+	if err != nil {
+		return r, nil, err
+	}
+	for i := range points {
+		p := first
+		if i > 0 {
+			if p, err = f.loadPoint(ctx, path, points[i]); err != nil {
+				return r, nil, err
+			}
+		}
+		if p.until != first.until || p.every != first.every {
+			return r, nil, &input.Error{File: path, Key: "--sweep", Cause: "a swept parameter changes until or every, and a sweep has one set of sample times", Fix: "add --until and --every"}
+		}
+		points[i].Voxels = p.net.Voxels()
+	}
+	if warnings, err = first.warnings(ctx); err != nil {
+		return r, nil, err
+	}
+	sources := first.net.Sources
+	sources.Set = maps.Clone(sources.Set)
+	maps.DeleteFunc(sources.Set, func(name, _ string) bool { return slices.Contains(f.sweep.Names, name) })
+	copies, err := results.ReadCopies(sources)
+	if err != nil {
+		return r, nil, err
+	}
+	return ensemble.Request{
+		Plan: ensemble.Plan{
+			Name: first.name(), Seed: first.seed, Replicates: int(f.replicates.value),
+			Until: grid.Until(), Every: grid.Every(), Save: f.save,
+			Species: first.net.Species, Columns: first.net.Outputs, Model: copies.Source,
+			Parameters: f.sweep.Names, Points: points, Shard: f.shard, Split: int(f.slurm.value),
+		},
+		Copies: copies, First: first.model, Out: f.output.out, Force: f.output.force, AnySeed: first.seedDrawn,
+	}, warnings, nil
+}
+
+func (f *ensembleFlags) loadPoint(ctx context.Context, path string, point ensemble.Point) (*problem, error) {
+	flags := f.model
+	flags.set = assignments{}
+	maps.Copy(flags.set, f.model.set)
+	for i, name := range f.sweep.Names {
+		flags.set[name] = point.Values[i]
+	}
+	p, err := flags.load(ctx, path)
+	var bad *input.Error
+	if len(point.Values) == 0 || !errors.As(err, &bad) {
+		return p, err
+	}
+	// The model's reader takes every override for a --set.
+	if name, ok := strings.CutPrefix(bad.Key, "--set "); ok && slices.Contains(f.sweep.Names, name) {
+		bad.Key = "--sweep " + name
+	}
+	return nil, fmt.Errorf("with %s: %w", ensemble.Describe(f.sweep.Names, point.Values), err)
+}
+
+// submit hands a split ensemble to Slurm.
+func (f *ensembleFlags) submit(s *session, e *ensemble.Ensemble, sbatch []string) error {
+	program, err := os.Executable()
+	if err != nil {
+		return err
+	}
+	var flags []string
+	if f.session.checkpointEvery.given {
+		flags = append(flags, fmt.Sprintf("--checkpoint-every=%gs", f.session.checkpointEvery.value))
+	}
+	if f.session.profile {
+		flags = append(flags, "--profile")
+	}
+	batch, err := e.Batch(s.cmd.Context(), program, int(f.engine.threads), flags...)
+	if err != nil {
+		return err
+	}
+	batch.Options = sbatch
+	dir := s.folder.Dir()
+	if err := s.folder.Close(); err != nil { // the merge may start before this process ends
+		return err
+	}
+	jobs, err := slurm.Submit(s.cmd.Context(), batch)
+	switch {
+	case err != nil && jobs.Array != "":
+		return fmt.Errorf("%w\n  job array %s is queued, but its merge is not. When it has ended, run: pnsm resume %s", err, jobs.Array, shellWord(dir))
+	case err != nil:
+		return fmt.Errorf("%w\n  nothing is queued. Put that right, and give the command again with --out %s", err, shellWord(dir))
+	case s.quiet:
+		return nil
+	}
+	return printEnsemble(s.cmd.OutOrStdout(), dir, e.Plan(), [][2]string{
+		{"jobs", fmt.Sprintf("array %s with %s, then merge %s", jobs.Array, human.Plural(batch.Tasks, "task"), jobs.Merge)},
+		{"logs", batch.Logs},
+	})
+}

@@ -1,0 +1,191 @@
+package main
+
+import (
+	"context"
+	"errors"
+	"fmt"
+	"io"
+	"path/filepath"
+	"strings"
+	"sync/atomic"
+	"time"
+
+	"github.com/spf13/cobra"
+
+	"pnsm/internal/ensemble"
+	"pnsm/internal/human"
+	"pnsm/internal/input"
+	"pnsm/internal/network"
+	"pnsm/internal/profile"
+	"pnsm/internal/progress"
+	"pnsm/internal/results"
+	"pnsm/rdme"
+)
+
+// resumeEnsemble is pnsm resume for the folder of an ensemble or a shard.
+func (f *resumeFlags) resumeEnsemble(cmd *cobra.Command, dir string) error {
+	s := &session{cmd: cmd, flags: &f.session, quiet: f.quiet, began: time.Now()}
+	defer s.close()
+	e, err := ensemble.Reopen(dir)
+	if err != nil {
+		return err
+	}
+	s.folder = e.Folder()
+	if p := e.Plan(); !f.endsAt(&results.Info{Until: p.Until, Every: p.Every}) {
+		return &input.Error{Key: "--until", Cause: "an ensemble cannot be extended, since it does not keep each replicate's last state",
+			Fix: "run pnsm ensemble again with the later --until"}
+	}
+	if err := s.serveProfiles(); err != nil {
+		return err
+	}
+	return s.runEnsemble(e, int(f.engine.threads))
+}
+
+// runEnsemble takes an ensemble as far as it will go, and tells the user.
+func (s *session) runEnsemble(e *ensemble.Ensemble, threads int) error {
+	plan, dir := e.Plan(), s.folder.Dir()
+	for _, name := range parallelOnly {
+		if s.cmd.Flags().Changed(name) {
+			warn(s.cmd, "--"+name+" has no effect on an ensemble, since each replicate runs on one thread")
+		}
+	}
+	if !s.quiet && plan.Complete {
+		fmt.Fprintln(s.cmd.ErrOrStderr(), "The results in", dir, "are complete.")
+	} else if !s.quiet {
+		fmt.Fprintf(s.cmd.ErrOrStderr(), "Running %s of %s with seed %d, into %s\n", human.Plural(plan.Size(), "replicate"), plan.Name, plan.Seed, dir)
+	}
+	start := time.Now()
+	reached, err := s.driveEnsemble(e, threads)
+	seconds := time.Since(start).Seconds()
+
+	resume := "pnsm resume " + shellWord(dir)
+	var failure *ensemble.Failure
+	switch {
+	case errors.As(err, &failure):
+		return fmt.Errorf("%w\n  to run it alone: %s", err, rerunCommand(dir, plan, failure))
+	case errors.Is(err, context.Canceled):
+		return interrupted("interrupted after %s of %s, with a checkpoint saved\n  to go on: %s",
+			human.Count(reached.Done), human.Plural(reached.Total, "replicate"), resume)
+	case input.IsError(err):
+		return err
+	case err != nil:
+		return fmt.Errorf("%w\n  once that is put right, go on with: %s", err, resume)
+	case s.quiet:
+		return nil
+	}
+	var more [][2]string
+	if reached.Earlier > 0 && reached.Now > 0 {
+		more = append(more, [2]string{"resumed", fmt.Sprintf("with %s replicates' work done", human.Digits(reached.Earlier, 6))})
+	}
+	if reached.Now > 0 {
+		more = append(more, [2]string{"events", fmt.Sprintf("%s in %s (%s a second)",
+			human.Count(reached.Events), human.Duration(seconds), human.About(float64(reached.Events)/seconds))})
+	}
+	return printEnsemble(s.cmd.OutOrStdout(), dir, plan, more)
+}
+
+// driveEnsemble runs e under the progress display and the profiler.
+func (s *session) driveEnsemble(e *ensemble.Ensemble, threads int) (ensemble.Progress, error) {
+	stop, err := s.startProfile()
+	if err != nil {
+		return ensemble.Progress{}, err
+	}
+	defer stop()
+	o := ensemble.Options{
+		Threads:         threads,
+		CheckpointEvery: time.Duration(min(s.flags.checkpointEvery.value, 1e9) * float64(time.Second)),
+		Warn:            func(message string) { warn(s.cmd, message) },
+	}
+	if !s.quiet {
+		// The meter takes its first reading for the starting point, so it waits for one.
+		var latest atomic.Pointer[ensemble.Progress]
+		var meter *progress.Meter
+		defer func() { meter.Stop() }()
+		o.Progress = func(p ensemble.Progress) {
+			if latest.Swap(&p) == nil {
+				meter = progress.Start(s.cmd.ErrOrStderr(), "events", func() progress.State {
+					p := latest.Load()
+					text := human.Count(p.Done) + " of " + human.Plural(p.Total, "replicate")
+					return progress.State{Fraction: (p.Earlier + p.Now) / float64(p.Total), Text: text, Count: p.Events}
+				})
+			}
+		}
+	}
+	return e.Run(s.cmd.Context(), o)
+}
+
+// startProfile begins what --profile asks for, and returns what ends it.
+func (s *session) startProfile() (stop func(), err error) {
+	if !s.flags.profile {
+		return func() {}, nil
+	}
+	if err := s.folder.Own(s.flags.files()...); err != nil {
+		return nil, err
+	}
+	recorder, err := profile.Start(s.folder.Dir())
+	if err != nil {
+		return nil, err
+	}
+	return func() {
+		if err := recorder.Stop(); err != nil {
+			warn(s.cmd, err.Error())
+		}
+	}, nil
+}
+
+func rerunCommand(dir string, p *ensemble.Plan, f *ensemble.Failure) string {
+	command := fmt.Sprintf("pnsm run %s --replicate %d", shellWord(dir), f.Replicate)
+	for i, name := range p.Parameters {
+		command += " --set " + shellWord(name+"="+p.Points[f.Point].Values[i])
+	}
+	return command
+}
+
+// printEnsemble describes an ensemble, with more lines before the folder's.
+func printEnsemble(stdout io.Writer, dir string, p *ensemble.Plan, more [][2]string) error {
+	size := human.Plural(p.Replicates, "replicate")
+	if len(p.Parameters) > 0 {
+		size += fmt.Sprintf(" for each of %s of %s", human.Plural(len(p.Points), "combination"), strings.Join(p.Parameters, ", "))
+	}
+	lines := [][2]string{
+		{"model", fmt.Sprintf("%s: %s, %d species, %s s", p.Name, human.Plural(p.Points[0].Voxels, "voxel"), len(p.Species), simulated(p.Until))},
+		{"seed", fmt.Sprint(p.Seed)},
+		{"ensemble", size},
+	}
+	whole := p.Shard == ensemble.Shard{}
+	if !whole {
+		lines = append(lines, [2]string{"shard", fmt.Sprintf("%v, with %s, for pnsm merge", p.Shard, human.Plural(p.Size(), "replicate"))})
+	}
+	lines = append(append(lines, more...), [2]string{"results", dir})
+	if whole && p.Complete {
+		lines = append(lines, [2]string{"report", filepath.Join(dir, results.ReportFile)})
+	}
+	var b strings.Builder
+	for _, line := range lines {
+		fmt.Fprintf(&b, "%-8s %s\n", line[0], line[1])
+	}
+	_, err := io.WriteString(stdout, b.String())
+	return err
+}
+
+// ensembleModel returns the model and the settings of an ensemble's folder, or
+// of one point of it, so that a replicate can be run alone. set is what the
+// user overrides, which has to settle any swept parameter that is still open.
+func ensembleModel(dir string, point int, set assignments) (string, rdme.Options, network.Run, error) {
+	p, err := ensemble.Read(dir)
+	if err != nil {
+		return "", rdme.Options{}, network.Run{}, err
+	}
+	source := p.Model
+	if point >= 0 {
+		source.Set = p.Set(point)
+	}
+	for _, name := range p.Parameters {
+		if source.Set[name] == "" && set[name] == "" {
+			return "", rdme.Options{}, network.Run{}, &input.Error{File: dir, Cause: "this ensemble sweeps " + name + ", and nothing says which value to take",
+				Fix: "add --set " + name + "=VALUE, or name the folder of one combination"}
+		}
+	}
+	path, o, err := source.Locate(dir)
+	return path, o, network.Run{Until: p.Until, Every: p.Every, Seed: p.Seed, HasSeed: true}, err
+}
