@@ -28,10 +28,11 @@ func (d *Document) Declare(set map[string]string) (*model.Model, map[string]stri
 			switch {
 			case s.rule != nil || s.kind == stoichiometryKind:
 				return nil, nil, &input.Error{Key: "--set " + s.id, Cause: "it is a rule's variable, a reaction or a stoichiometry", Fix: "set a parameter, a compartment or a species"}
+			case s.kind != speciesKind:
 			case numeric && finite(v):
 				s.start = expr.Num(v)
 				delete(rest, s.id)
-			case s.kind == speciesKind:
+			default:
 				return nil, nil, &input.Error{Key: "--set " + s.id, Cause: "the starting value of a species must be a plain number",
 					Fix: "give an amount or a concentration, whichever the SBML file gives, in the file's units"}
 			}
