@@ -47,13 +47,15 @@ const timeFix = `give seconds, as in 2.5, or a number with a unit, as in 500ms o
 // parseSeconds reads a finite time that is not negative.
 func parseSeconds(text string) (float64, error) {
 	v, err := units.Seconds(text)
-	if err != nil || math.IsNaN(v) || math.IsInf(v, 0) {
-		return 0, &input.Error{Cause: fmt.Sprintf("%q is not a time", text), Fix: timeFix}
-	}
-	if v < 0 {
+	switch {
+	case err == nil:
+		return v, nil
+	case strings.HasPrefix(text, "--"):
+		return 0, &input.Error{Cause: "the time is missing before " + text, Fix: timeFix}
+	case strings.HasPrefix(text, "-"):
 		return 0, &input.Error{Cause: fmt.Sprintf("the time %s is negative", text), Fix: timeFix}
 	}
-	return math.Abs(v), nil // not -0
+	return 0, &input.Error{Cause: fmt.Sprintf("%q is not a time", text), Fix: timeFix}
 }
 
 // duration is a span of wall time. It takes what seconds takes, and 1h30m.

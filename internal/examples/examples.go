@@ -7,7 +7,6 @@ import (
 	"io/fs"
 	"path"
 	"regexp"
-	"slices"
 	"strings"
 
 	"pnsm/internal/input"
@@ -41,6 +40,9 @@ func List() ([]Example, error) {
 	return list, nil
 }
 
+// sentenceEnd passes over the stops in "E. coli" and "et al. (2018)".
+var sentenceEnd = regexp.MustCompile(`\. \p{Lu}`)
+
 func about(model string) string {
 	var words []string
 	for line := range strings.Lines(model) {
@@ -50,10 +52,11 @@ func about(model string) string {
 		}
 		words = append(words, strings.Fields(comment)...)
 	}
-	if end := slices.IndexFunc(words, func(w string) bool { return strings.HasSuffix(w, ".") && w != "al." }); end >= 0 {
-		words = words[:end+1]
+	text := strings.Join(words, " ")
+	if end := sentenceEnd.FindStringIndex(text); end != nil {
+		return text[:end[0]+1]
 	}
-	return strings.Join(words, " ")
+	return text
 }
 
 // File is one file of an example's folder.
