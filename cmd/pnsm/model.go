@@ -8,6 +8,7 @@ import (
 	"path/filepath"
 	"strings"
 
+	"pnsm/internal/ensemble"
 	"pnsm/internal/input"
 	"pnsm/internal/network"
 	"pnsm/internal/results"
@@ -55,6 +56,12 @@ func (f *modelFlags) load(ctx context.Context, path string) (*problem, error) {
 		}
 		p.replicate = info.Replicate
 		fallBack(network.Run{Until: info.Until, Every: info.Every, Seed: info.Seed, HasSeed: true})
+	} else if root, point := ensemble.Find(path); root != "" {
+		var run network.Run
+		if path, o, run, err = ensembleModel(root, point, f.set); err != nil {
+			return nil, err
+		}
+		fallBack(run)
 	}
 	if f.mesh != "" {
 		o.Mesh = f.mesh

@@ -9,6 +9,7 @@ import (
 	"github.com/spf13/cobra"
 
 	"pnsm/engine"
+	"pnsm/internal/ensemble"
 	"pnsm/internal/input"
 	"pnsm/internal/network"
 	"pnsm/internal/results"
@@ -49,6 +50,9 @@ values that the run had.`,
 
 // resume does all that can refuse the folder before it changes anything there.
 func (f *resumeFlags) resume(cmd *cobra.Command, dir string) error {
+	if root, _ := ensemble.Find(dir); root != "" {
+		return f.resumeEnsemble(cmd, root)
+	}
 	s := &session{cmd: cmd, flags: &f.session, quiet: f.quiet, began: time.Now()}
 	defer s.close()
 
@@ -61,6 +65,10 @@ func (f *resumeFlags) resume(cmd *cobra.Command, dir string) error {
 		return err
 	}
 	if info, err := results.ReadInfo(dir); err == nil && info.Complete && f.endsAt(&info) {
+		// The run may have been killed just before it drew its report.
+		if _, err := redraw(cmd.Context(), dir); err != nil {
+			warn(cmd, fmt.Sprintf("the report was not drawn: %v", err))
+		}
 		if f.quiet {
 			return nil
 		}

@@ -50,8 +50,6 @@ func parseSeconds(text string) (float64, error) {
 	switch {
 	case err == nil:
 		return v, nil
-	case strings.HasPrefix(text, "--"):
-		return 0, &input.Error{Cause: "the time is missing before " + text, Fix: timeFix}
 	case strings.HasPrefix(text, "-"):
 		return 0, &input.Error{Cause: fmt.Sprintf("the time %s is negative", text), Fix: timeFix}
 	}
