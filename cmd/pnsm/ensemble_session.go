@@ -16,7 +16,6 @@ import (
 	"pnsm/internal/human"
 	"pnsm/internal/input"
 	"pnsm/internal/network"
-	"pnsm/internal/profile"
 	"pnsm/internal/progress"
 	"pnsm/internal/results"
 	"pnsm/rdme"
@@ -112,25 +111,6 @@ func (s *session) driveEnsemble(e *ensemble.Ensemble, threads int) (ensemble.Pro
 		}
 	}
 	return e.Run(s.cmd.Context(), o)
-}
-
-// startProfile begins what --profile asks for, and returns what ends it.
-func (s *session) startProfile() (stop func(), err error) {
-	if !s.flags.profile {
-		return func() {}, nil
-	}
-	if err := s.folder.Own(s.flags.files()...); err != nil {
-		return nil, err
-	}
-	recorder, err := profile.Start(s.folder.Dir())
-	if err != nil {
-		return nil, err
-	}
-	return func() {
-		if err := recorder.Stop(); err != nil {
-			warn(s.cmd, err.Error())
-		}
-	}, nil
 }
 
 func rerunCommand(dir string, p *ensemble.Plan, f *ensemble.Failure) string {

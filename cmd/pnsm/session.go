@@ -125,20 +125,11 @@ func (s *session) simulate() error {
 
 // drive runs the simulation under the progress display and the profiler.
 func (s *session) drive() error {
-	if s.flags.profile {
-		if err := s.folder.Own(s.flags.files()...); err != nil {
-			return err
-		}
-		recorder, err := profile.Start(s.folder.Dir())
-		if err != nil {
-			return err
-		}
-		defer func() {
-			if err := recorder.Stop(); err != nil {
-				warn(s.cmd, err.Error())
-			}
-		}()
+	stop, err := s.startProfile()
+	if err != nil {
+		return err
 	}
+	defer stop()
 	if !s.quiet {
 		sim, until := s.sim, s.writer.Info.Until
 		defer progress.Start(s.cmd.ErrOrStderr(), "events", func() progress.State {
@@ -148,4 +139,23 @@ func (s *session) drive() error {
 		}).Stop()
 	}
 	return driver.Run(s.cmd.Context(), s.sim, s.writer)
+}
+
+// startProfile begins what --profile asks for, and returns what ends it.
+func (s *session) startProfile() (stop func(), err error) {
+	if !s.flags.profile {
+		return func() {}, nil
+	}
+	if err := s.folder.Own(s.flags.files()...); err != nil {
+		return nil, err
+	}
+	recorder, err := profile.Start(s.folder.Dir())
+	if err != nil {
+		return nil, err
+	}
+	return func() {
+		if err := recorder.Stop(); err != nil {
+			warn(s.cmd, err.Error())
+		}
+	}, nil
 }
