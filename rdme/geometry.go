@@ -86,8 +86,10 @@ func (c *compiler) readMesh() error {
 	if g.physical = true; spec.Scheme == "fem" {
 		g.scheme = mesh.FEM
 	}
-	if g.mesh, err = mesh.Read(path, unit); err != nil {
-		return err
+	if g.mesh == nil { // otherwise it was read for an SBML file's compartments
+		if g.mesh, err = mesh.Read(path, unit); err != nil {
+			return err
+		}
 	}
 	c.doubtBare(spec.Unit, units.Length)
 	c.doubtExtent(unit)

@@ -25,8 +25,8 @@ type Options struct {
 	Set map[string]string
 }
 
-// An extension finishes a compiled network with what an imported file needs
-// beyond a model.Model, usually by wrapping its Script.
+// An extension compiles a model in place of compiler.compile, with what an
+// imported file needs before and after that.
 type extension func(c *compiler) error
 
 // Load reads a TOML model file, or an SBML file as one well-mixed voxel. An
@@ -46,13 +46,11 @@ func load(path string, raw []byte, o Options) (*Model, error) {
 	if err != nil {
 		return nil, err
 	}
-	if err := c.compile(); err != nil {
-		return nil, err
+	if extend == nil {
+		extend = (*compiler).compile
 	}
-	if extend != nil {
-		if err := extend(c); err != nil {
-			return nil, err
-		}
+	if err := extend(c); err != nil {
+		return nil, err
 	}
 	return (*Model)(network.Seal(c.net)), nil
 }
@@ -60,9 +58,9 @@ func load(path string, raw []byte, o Options) (*Model, error) {
 // read sets c.model from a file of either format.
 func (c *compiler) read(path string, raw []byte) (extend extension, err error) {
 	if isXML(raw) {
-		c.model, extend, err = readSBML(path, raw, false)
+		c.model, extend, err = c.readSBML(path, raw)
 	} else if raw, err = input.DecodeText(path, raw); err == nil {
-		c.model, err = model.ReadTOML(path, raw, func(file model.Ref, spatial bool) (m *model.Model, err error) {
+		c.model, err = model.ReadTOML(path, raw, func(file model.Ref) (m *model.Model, err error) {
 			if c.net.Sources.SBML, err = locate(file, c.options.SBML); err != nil {
 				return nil, err
 			}
@@ -70,7 +68,7 @@ func (c *compiler) read(path string, raw []byte) (extend extension, err error) {
 			if err != nil {
 				return nil, err
 			}
-			m, extend, err = readSBML(c.net.Sources.SBML, raw, spatial)
+			m, extend, err = c.readSBML(c.net.Sources.SBML, raw)
 			return m, err
 		})
 	}

@@ -29,6 +29,8 @@ const (
 	isSpecies
 	isNeighbours
 	isSize
+	// isHome is a voxel's share of a species' region. Only SBML's laws read it.
+	isHome
 )
 
 // resolve returns what a leaf means in a scope, and the index of that
@@ -42,6 +44,8 @@ func (c *compiler) resolve(leaf *expr.Node, in scope) (meaning, int) {
 	switch {
 	case leaf.Op == expr.Neighbours && counted:
 		return isNeighbours, species
+	case leaf.Op == expr.Size && counted && c.homes[species] != in.region:
+		return isHome, species
 	case leaf.Op == expr.Size && in.region != nil:
 		return isSize, 0
 	case leaf.Op != expr.Name:
@@ -97,6 +101,8 @@ func (c *compiler) kind(e model.Expr, in scope) (expr.Kind, error) {
 			s.Kind.Dimension = units.Length
 		case isSize:
 			s.Kind.Dimension = in.region.measure()
+		case isHome:
+			s.Kind.Dimension = c.homes[i].measure()
 		case isSpecies, isNeighbours:
 			s.Kind.Counted = true
 		default:

@@ -25,6 +25,8 @@ type reaction struct {
 	column column
 	// axes has the columns of the coordinates that a law reads.
 	axes [3]int
+	// homes has, by species, the columns of the regions' shares that a law reads.
+	homes map[int]column
 }
 
 func (c *compiler) compileReactions() error {
@@ -165,10 +167,13 @@ func (c *compiler) propensity(r *reaction) error {
 		}
 	}
 	powers := map[int]int{}
+	r.homes = map[int]column{}
 	for _, leaf := range expr.Leaves(e.Node) {
 		switch m, i := c.resolve(leaf, in); m {
 		case isSize:
 			powers[r.region.id] = 1
+		case isHome:
+			r.homes[i] = c.columns.product(&c.geometry, c.homes[i], map[int]int{c.homes[i].id: 1})
 		case isAxis:
 			r.axes[i] = c.columns.axis(i, c.net.Positions).index
 		case isNeighbours:
@@ -203,6 +208,10 @@ func (c *compiler) law(r *reaction, values []float64) (network.Law, error) {
 			return expr.Input(sensed + slices.Index(c.net.Sensed, i)), nil
 		case m == isAxis:
 			return expr.Input(columns + r.axes[i]), nil
+		case m == isHome && r.homes[i].uniform:
+			return expr.Constant(r.homes[i].scale), nil
+		case m == isHome:
+			return expr.Input(columns + r.homes[i].index), nil
 		case r.column.uniform:
 			return expr.Constant(r.column.scale), nil
 		}

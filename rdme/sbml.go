@@ -1,23 +1,106 @@
 package rdme
 
 import (
+	"slices"
+
+	"pnsm/internal/expr"
 	"pnsm/internal/model"
+	"pnsm/internal/network"
 	"pnsm/internal/sbml"
 )
 
-// readSBML reads an SBML file. spatial says that it will be put on a mesh.
-func readSBML(path string, raw []byte, spatial bool) (*model.Model, extension, error) {
-	if spatial {
-		return nil, nil, model.Where{File: path}.Errorf("write the model as TOML", "SBML cannot be put on a mesh yet")
-	}
+// readSBML returns the names of an SBML file, for a model file to amend. Their
+// values and the reactions depend on the mesh, so the extension adds them.
+func (c *compiler) readSBML(path string, raw []byte) (*model.Model, extension, error) {
 	d, err := sbml.Read(path, raw)
 	if err != nil {
 		return nil, nil, err
 	}
-	m, _, err := d.Declare(nil)
-	if err != nil {
-		return nil, nil, err
+	m, rest, err := d.Declare(c.options.Set)
+	c.options.Set = rest
+	return m, func(c *compiler) error { return c.compileSBML(d) }, err
+}
+
+func (c *compiler) compileSBML(d *sbml.Document) error {
+	if err := d.Override(c.model, c.options.Set); err != nil {
+		return err
 	}
-	t, err := d.Translate(m, nil)
-	return m, func(c *compiler) error { return t.Attach(c.net, c.sbmlHost()) }, err
+	var voxels sbml.Mesh
+	if c.model.Mesh.At != (model.Where{}) {
+		preview, err := c.previewMesh()
+		if err != nil {
+			return err
+		}
+		voxels, c.geometry.mesh = sbmlMesh{preview}, preview.geometry.mesh
+	}
+	t, err := d.Translate(c.model, voxels)
+	if err != nil {
+		return err
+	}
+	if err := c.compile(); err != nil {
+		return err
+	}
+	return t.Attach(c.net, c.sbmlHost())
+}
+
+// previewMesh compiles only the mesh, the regions and the parameters that they
+// use. The SBML file's values are not among those, since they may depend on the
+// mesh.
+func (c *compiler) previewMesh() (*compiler, error) {
+	spec := c.model.Mesh
+	preview := &compiler{options: Options{Mesh: c.options.Mesh, Set: map[string]string{}}, net: &network.Network{},
+		model: &model.Model{File: c.model.File, Mesh: spec, Regions: c.model.Regions}}
+	needed := append([]model.Expr{spec.Unit, spec.Spacing, spec.Far}, spec.Lattice...)
+	for _, r := range c.model.Regions {
+		needed = append(needed, r.Where)
+	}
+	all := map[string]model.Parameter{}
+	for _, p := range c.model.Parameters {
+		all[p.Name] = p
+	}
+	isName := func(name string) bool { return all[name].Name != "" }
+	seen := map[string]bool{}
+	for i := 0; i < len(needed); i++ {
+		for _, leaf := range expr.Leaves(needed[i].Node) {
+			if !isName(leaf.Name) || seen[leaf.Name] {
+				continue
+			}
+			p := all[leaf.Name]
+			if p.Initial {
+				return nil, needed[i].At.Errorf("use a parameter of the model file", "the mesh and its regions cannot use %s, which is the SBML file's", p.Name)
+			}
+			seen[p.Name], needed = true, append(needed, p.Value)
+			preview.model.Parameters = append(preview.model.Parameters, p)
+			if text, ok := c.options.Set[p.Name]; ok {
+				e, err := model.ParseExpr(text, model.Where{Key: "--set " + p.Name}, isName)
+				if err != nil {
+					return nil, err
+				}
+				preview.options.Set[p.Name], needed = text, append(needed, e)
+			}
+		}
+	}
+	for _, stage := range []func() error{preview.compileParameters, preview.compileMesh, preview.compileRegions} {
+		if err := stage(); err != nil {
+			return nil, err
+		}
+	}
+	return preview, nil
+}
+
+// sbmlMesh shows a compiler's mesh to package sbml.
+type sbmlMesh struct{ c *compiler }
+
+func (m sbmlMesh) Voxels() int { return m.c.net.Voxels() }
+
+func (m sbmlMesh) Has(name string) bool {
+	return slices.ContainsFunc(m.c.net.Regions, func(r network.Region) bool { return r.Name == name })
+}
+
+func (m sbmlMesh) Region(in []model.Ref) (dimension int, shares []float64, err error) {
+	r, err := m.c.union(in)
+	if err != nil {
+		return 0, nil, err
+	}
+	return r.Dimension(), r.Shares(), nil
 }

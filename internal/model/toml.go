@@ -10,9 +10,8 @@ import (
 	"pnsm/internal/units"
 )
 
-// Importer reads the file that a model's sbml key names. spatial says that the
-// model has a [mesh].
-type Importer func(file Ref, spatial bool) (*Model, error)
+// Importer reads the file that a model's sbml key names.
+type Importer func(file Ref) (*Model, error)
 
 // ReadTOML reads the decoded text of a model file. Whatever the sbml key
 // imports comes first, and the file's own entries amend it or add to it.
@@ -26,7 +25,7 @@ func ReadTOML(file string, text []byte, importer Importer) (*Model, error) {
 		"reactions", "place", "clamp", "events")
 	m := &Model{}
 	if source := r.path(top["sbml"]); source.Name != "" && r.err == nil {
-		if m, err = importer(source, top["mesh"] != nil); err != nil {
+		if m, err = importer(source); err != nil {
 			return nil, err
 		}
 		m.SBML = source
