@@ -37,6 +37,8 @@ func commands() []*cobra.Command {
 		exportCommand(),
 		ensembleCommand(),
 		mergeCommand(),
+		scaleCommand(),
+		profileCommand(),
 		exampleCommand(),
 		versionCommand(),
 	}

@@ -1,0 +1,189 @@
+package main
+
+import (
+	"context"
+	"errors"
+	"fmt"
+	"runtime"
+	"strings"
+
+	"github.com/spf13/cobra"
+
+	"pnsm/engine"
+	"pnsm/internal/input"
+	"pnsm/internal/results"
+	"pnsm/internal/scale"
+)
+
+const scaleCSV, scaleJSON, scaleSVG = "scale.csv", "scale.json", "scale.svg"
+
+type scaleFlags struct {
+	model     modelFlags
+	output    outputFlags
+	plan      scale.Plan
+	partition string
+	json      bool
+}
+
+func scaleCommand() *cobra.Command {
+	var f scaleFlags
+	cmd := &cobra.Command{
+		Use:   "scale MODEL",
+		Short: "Time a model on several thread counts and techniques",
+		Long: `Run the sequential method and every combination of the lists below, in turn and
+repeatedly, with one seed. Check that all runs give one digest, and print median
+time, speed-up, efficiency, the share of events undone, migrations, and Low's
+alpha (balance) and beta (useful work). Write the same as CSV, JSON and a plot.`,
+		Example: `  pnsm scale model.toml --until 10
+  pnsm scale model.toml --threads 2,4,8,auto --balance rollback --repeat 5
+  pnsm scale model.toml --threads 4 --sync window,bsp,none --window auto,1ms`,
+		Args: operands("MODEL"),
+		RunE: func(cmd *cobra.Command, args []string) error { return f.run(cmd, args[0]) },
+	}
+	fs := flagsOf(cmd)
+	fs.Var(&listOf[int]{&f.plan.Threads, parseThreads}, "threads", "thread counts, or auto (default: 2, 4, 8, ... up to the cores)")
+	fs.Var(wordsOf(&f.plan.Balance, "rollback", "forecast", "off"), "balance", "any of rollback, forecast, off (default rollback,off)")
+	fs.Var(wordsOf(&f.plan.Sync, "window", "bsp", "none"), "sync", "any of window, bsp, none (default window)")
+	fs.Var(wordsOf(&f.plan.Rollback, "selective", "whole"), "rollback", "any of selective, whole (default selective)")
+	fs.Var(&listOf[float64]{&f.plan.Windows, parseWindow}, "window", "windows for --sync window: simulated times, or auto (default auto)")
+	fs.Var(oneOf(&f.partition, "graph", "strips"), "partition", "how voxels are shared out at the start")
+	fs.IntVar(&f.plan.Repeat, "repeat", 3, "take medians of `N` runs")
+	fs.BoolVar(&f.json, "json", false, "print JSON instead of the table")
+	f.model.register(cmd)
+	// Nothing is sampled, but a script may pass the flags that it gives to run.
+	fs.Lookup("every").Hidden = true
+	f.output.register(cmd)
+	return cmd
+}
+
+func (f *scaleFlags) run(cmd *cobra.Command, path string) error {
+	p, err := f.complete(cmd.Context(), path)
+	if err != nil {
+		return err
+	}
+	// A folder that will be refused is refused now, not after the measuring. One
+	// that must be made or emptied waits until there is something to put in it.
+	claim := func() (*results.Folder, error) {
+		return f.output.claim(p.net.Name+"-scale", scaleCSV, scaleJSON, scaleSVG)
+	}
+	if f.output.out != "" && !f.output.force {
+		folder, err := claim()
+		if err != nil {
+			return err
+		}
+		if err := folder.Close(); err != nil {
+			return err
+		}
+	}
+
+	progress := func(round int, s scale.Setting, seconds float64) {
+		if !f.output.quiet {
+			fmt.Fprintf(cmd.ErrOrStderr(), "round %d of %d: %8.3f s with %v\n", round, f.plan.Repeat, seconds, s)
+		}
+	}
+	result, failure := scale.Measure(cmd.Context(), p.net.Name, &f.plan, scale.Simulate(p.model), progress)
+	if errors.Is(failure, context.Canceled) {
+		failure = interrupted("interrupted before the first round was complete; nothing is saved")
+		if result != nil {
+			failure = interrupted("interrupted; the figures cover %d of %d rounds", result.Repeat, f.plan.Repeat)
+		}
+	}
+	if result == nil {
+		return failure
+	}
+	return errors.Join(failure, f.print(cmd, result), f.save(cmd, result, claim))
+}
+
+// complete reads the model, and fills in and checks the plan.
+func (f *scaleFlags) complete(ctx context.Context, path string) (*problem, error) {
+	if f.plan.Repeat < 1 {
+		return nil, &input.Error{Key: "--repeat", Cause: "there must be at least one run", Fix: "give 1 or more"}
+	}
+	f.plan.Cores = min(runtime.NumCPU(), runtime.GOMAXPROCS(0))
+	if _, err := f.plan.Settings(); err != nil {
+		return nil, err
+	}
+	p, err := f.model.load(ctx, path)
+	if err != nil {
+		return nil, err
+	}
+	if _, err := p.grid(); err != nil {
+		return nil, err
+	}
+	f.plan.Until = p.until.value
+	f.plan.Base = engine.Options{Seed: p.seed, Replicate: p.replicate, Partition: f.partition}
+	return p, nil
+}
+
+func (f *scaleFlags) print(cmd *cobra.Command, r *scale.Result) error {
+	switch {
+	case f.json:
+		return results.JSON(r)(cmd.OutOrStdout())
+	case f.output.quiet:
+		return nil
+	}
+	return r.WriteText(cmd.OutOrStdout())
+}
+
+func (f *scaleFlags) save(cmd *cobra.Command, r *scale.Result, claim func() (*results.Folder, error)) error {
+	folder, err := claim()
+	if err != nil {
+		return err
+	}
+	err = errors.Join(
+		folder.WriteFile(scaleCSV, r.WriteCSV),
+		folder.WriteFile(scaleJSON, results.JSON(r)),
+		folder.WriteFile(scaleSVG, r.WriteSVG),
+		folder.Close(),
+	)
+	if err == nil && !f.output.quiet {
+		w := cmd.OutOrStdout()
+		if f.json {
+			w = cmd.ErrOrStderr()
+		}
+		fmt.Fprintf(w, "Wrote %s, %s and %s in %s\n", scaleCSV, scaleJSON, scaleSVG, folder.Dir())
+	}
+	return err
+}
+
+// listOf is a flag that takes values with commas between them, and may be repeated.
+type listOf[T any] struct {
+	values *[]T
+	parse  func(string) (T, error)
+}
+
+func (l *listOf[T]) Type() string   { return "LIST" }
+func (l *listOf[T]) String() string { return "" }
+
+func (l *listOf[T]) Set(text string) error {
+	for item := range strings.SplitSeq(text, ",") {
+		v, err := l.parse(strings.TrimSpace(item))
+		if err != nil {
+			return err
+		}
+		*l.values = append(*l.values, v)
+	}
+	return nil
+}
+
+func wordsOf(values *[]string, words ...string) *listOf[string] {
+	return &listOf[string]{values, func(text string) (word string, err error) {
+		err = oneOf(&word, words...).Set(text)
+		return word, err
+	}}
+}
+
+func parseThreads(text string) (int, error) {
+	var t threadCount
+	err := t.Set(text)
+	return int(t), err
+}
+
+func parseWindow(text string) (float64, error) {
+	if text == "auto" {
+		return 0, nil
+	}
+	var s seconds
+	err := s.Set(text)
+	return s.value, err
+}
