@@ -48,7 +48,7 @@ func rewire(lattice *network.Operator, share float64) *network.Operator {
 				if draws.Float64() < share {
 					far = append(far, len(edges))
 				}
-				edges = append(edges, edge{v, u, lattice.Rate[int(lattice.Start[v])+i]})
+				edges = append(edges, edge{v, u, lattice.Rates(v)[i]})
 			}
 		}
 	}

@@ -1,5 +1,7 @@
 package network
 
+import "slices"
+
 // Kinetics gives every rate in force between two changes of the parameters.
 type Kinetics struct {
 	// Diffusion has one entry for each species.
@@ -12,7 +14,7 @@ type Kinetics struct {
 	Clamps []Clamp
 }
 
-// Diffusion makes each molecule jump along edge e at Scale × Operator.Rate[e].
+// Diffusion makes each molecule jump along an edge at Scale × the edge's rate.
 type Diffusion struct {
 	// Operator is nil for a species that does not move. Species on one region
 	// share one pointer, as do successive Kinetics where only Scale changes:
@@ -25,7 +27,32 @@ type Diffusion struct {
 // rates.
 type Operator struct {
 	Graph
-	Rate []float64
+	// Rate has the rate of each edge, unless the operator is compact. Read it
+	// through Rates.
+	Rate    []float64
+	compact bool
+}
+
+// Rates returns the rates of the edges in Row(v).
+func (o *Operator) Rates(v int32) []float64 {
+	if o.compact {
+		return o.Rate[:o.Start[v+1]-o.Start[v]]
+	}
+	return o.Rate[o.Start[v]:o.Start[v+1]]
+}
+
+// Compact keeps one row of rates if all edges have the same, as on a lattice,
+// and reports whether it did. That frees nearly two thirds of the operator.
+func (o *Operator) Compact() bool {
+	if len(o.Rate) == 0 || slices.Min(o.Rate) != slices.Max(o.Rate) {
+		return false
+	}
+	var longest int32
+	for v := range len(o.Start) - 1 {
+		longest = max(longest, o.Start[v+1]-o.Start[v])
+	}
+	o.Rate, o.compact = slices.Clone(o.Rate[:longest]), true
+	return true
 }
 
 // Reaction is one reaction channel.

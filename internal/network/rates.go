@@ -31,7 +31,7 @@ func (n *Network) EventRates(k *Kinetics, counts []int32) (reactions, jumps floa
 		for s, d := range k.Diffusion {
 			inputs[s], clamped[s] = amount(v, s)
 			if d.Operator != nil {
-				for _, rate := range d.Operator.Rate[d.Operator.Start[v]:d.Operator.Start[v+1]] {
+				for _, rate := range d.Operator.Rates(v) {
 					jumps += float64(inputs[s] * d.Scale * rate)
 				}
 			}
