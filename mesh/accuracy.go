@@ -7,30 +7,60 @@ import (
 	"pnsm/mesh/internal/laplace"
 )
 
-// repairAbove is the error from which Voronoi weights are repaired.
-const repairAbove = 0.03
+const (
+	// repairAbove is the error from which Voronoi weights are repaired.
+	repairAbove = 0.03
+	// warnAbove is the error from which users are warned.
+	warnAbove = 0.05
+	// A node is distorted where dropping negative weights would make molecules
+	// around it spread faster by this fraction. Single poor elements stay below it.
+	distortedAbove = 0.25
+)
 
 // weights are the links of a region under one scheme, before negative ones are
 // dropped, and the error that remains once they are.
 type weights struct {
 	links []laplace.Link
-	// ratio is the decay rate of the slowest mode over the reference's, in the
-	// connected piece where it is furthest from 1.
-	ratio float64
+	error float64
 }
 
-func (w weights) error() float64 { return math.Abs(w.ratio - 1) }
-
-// DiffusionError estimates how wrong diffusion on r is. It compares the decay
-// rate of the slowest mode under Jumps with that of the finite-element operator
-// with its negative weights left in, and returns the size of the relative
-// difference, for the worst connected piece. It is 0 on lattices and graphs. A
-// region made by Where has the error of the one it was cut from.
-func (r *Region) DiffusionError(s Scheme) float64 {
+// DiffusionError estimates how wrong the Jumps with the same arguments are. It
+// compares the decay rate of the slowest mode with that of the finite-element
+// operator with its negative weights left in, and returns the size of the
+// relative difference, for the worst connected piece. Where that mode is right
+// to 5% but diffusion in another direction is not, it returns that error.
+//
+// It is 0 on lattices and graphs. A region made by Where counts as the one that
+// it was cut from.
+func (r *Region) DiffusionError(s Scheme, zones ...Zone) float64 {
 	if r.mesh.simplices[r.dimension] == nil {
 		return 0
 	}
-	return r.uncut.weights[s]().error()
+	r, zones = r.uncut, slices.Clone(zones)
+	for i := range zones {
+		zones[i].Region = zones[i].Region.uncut
+	}
+	zones = r.within(zones)
+	parts := r.split(zones)
+	if len(parts) == 1 {
+		return r.weights[s]().error
+	}
+	var links, reference []laplace.Link
+	for _, part := range parts {
+		links = addLinks(links, part.scale(part.links(s), zones))
+		reference = addLinks(reference, part.scale(part.assemble(FEM), zones))
+	}
+	reference = slices.DeleteFunc(reference, func(l laplace.Link) bool { return l.W == 0 })
+	return reported(r.newJudge(reference).weigh(links, nil, false))
+}
+
+func reported(verdicts []verdict) (worst float64) {
+	for _, v := range verdicts {
+		if worst = max(worst, math.Abs(v.slowest)); v.sideways > warnAbove {
+			worst = max(worst, v.sideways)
+		}
+	}
+	return worst
 }
 
 func (r *Region) findWeights(s Scheme) weights {
@@ -39,84 +69,86 @@ func (r *Region) findWeights(s Scheme) weights {
 	if r.dimension == 3 && s != FEM {
 		reference = r.assemble(FEM)
 	} else if !slices.ContainsFunc(links, func(l laplace.Link) bool { return l.W < 0 }) {
-		return weights{links, 1}
+		return weights{links, 0}
 	}
-	j := newJudge(reference, r.Shares())
-	best := j.weigh(links)
+	j := r.newJudge(reference)
 	if s == FEM {
-		return best
+		return weights{links, reported(j.weigh(links, nil, false))}
 	}
-	// A repair is kept only if it is clearly better. The last resort is for a
-	// handful of elements, where no Voronoi cell resembles a voxel.
-	for _, repair := range []func() []laplace.Link{
-		func() []laplace.Link { return r.trueVoronoi(2) },
-		func() []laplace.Link { return r.trueVoronoi(3) },
-		func() []laplace.Link { return reference },
-	} {
-		if best.error() <= repairAbove {
+
+	// A bad patch, such as the neck of a spine, need not show in any slow mode
+	// of the whole, so it is repaired without asking the judge.
+	patch := r.distorted(links)
+	if patch != nil {
+		links = r.recut(links, patch, 2)
+	}
+	verdicts := j.weigh(links, nil, patch != nil)
+
+	// A piece keeps a further repair only if that is clearly better. The last
+	// resort is for a handful of elements, where no Voronoi cell resembles a voxel.
+	for _, reach := range []int{2, 3, 0} {
+		failing := make([]bool, len(j.piece))
+		for node, p := range j.piece {
+			failing[node] = verdicts[p].worst() > repairAbove
+		}
+		if !slices.Contains(failing, true) {
 			break
 		}
-		if w := j.weigh(repair()); w.error() < 0.9*best.error() {
-			best = w
+		repaired := reference
+		if reach > 0 {
+			repaired = r.recut(nil, failing, reach)
 		}
-	}
-	return best
-}
-
-// judge compares operators with a reference, piece by piece: the slowest mode
-// of the whole would speak only for the largest piece.
-type judge struct {
-	piece []int32 // of each voxel
-	local []int32 // each voxel's number within its piece
-	mass  [][]float64
-	rates []float64 // of the reference
-}
-
-func newJudge(reference []laplace.Link, shares []float64) *judge {
-	piece, sizes := laplace.Connect(len(shares), reference)
-	j := &judge{piece: piece, local: make([]int32, len(shares)), mass: make([][]float64, len(sizes))}
-	for v, p := range piece {
-		if sizes[p] > 1 {
-			j.local[v] = int32(len(j.mass[p]))
-			j.mass[p] = append(j.mass[p], shares[v])
-		}
-	}
-	j.rates = j.slowest(reference, math.Inf(-1))
-	return j
-}
-
-// slowest returns the rate of each piece under the links that weigh more than
-// least.
-func (j *judge) slowest(links []laplace.Link, least float64) []float64 {
-	start, sorted := groupBy(len(j.mass), func(put func(int32, laplace.Link)) {
-		for _, l := range links {
-			if p := j.piece[l.A]; l.W > least && p == j.piece[l.B] {
-				put(p, laplace.Link{A: j.local[l.A], B: j.local[l.B], W: l.W})
+		better := make([]bool, len(verdicts))
+		for p, v := range j.weigh(repaired, failing, true) {
+			if old := verdicts[p].worst(); old > repairAbove && v.worst() < 0.9*old {
+				verdicts[p], better[p] = v, true
 			}
 		}
-	})
-	rates := make([]float64, len(j.mass))
-	for p, mass := range j.mass {
-		if mass != nil {
-			rates[p] = laplace.Slowest(sorted[start[p]:start[p+1]], mass)
+		only := func(links []laplace.Link, want bool) []laplace.Link {
+			return slices.DeleteFunc(slices.Clone(links), func(l laplace.Link) bool { return better[j.piece[l.A]] != want })
 		}
+		links = addLinks(only(links, false), only(repaired, true))
 	}
-	return rates
+	return weights{links, reported(verdicts)}
 }
 
-func (j *judge) weigh(links []laplace.Link) weights {
-	w := weights{links, 1}
-	for p, rate := range j.slowest(links, 0) {
-		if j.mass[p] == nil {
-			continue
-		}
-		ratio := rate / j.rates[p]
-		if !(ratio >= 0 && ratio <= math.MaxFloat64) {
-			ratio = 0 // rounding has swamped the reference, so nothing vouches for the weights
-		}
-		if math.Abs(ratio-1) > w.error() {
-			w.ratio = ratio
+// distortion returns by what fraction the mean square displacement grows when
+// negative weights are dropped, averaged over each node and its neighbours.
+func (r *Region) distortion(links []laplace.Link) []float64 {
+	nodes, masses := r.mesh.nodes, r.masses()
+	own := make([]float64, len(nodes))
+	for _, l := range links {
+		if l.W < 0 {
+			excess := -l.W * nodes[l.A].minus(nodes[l.B]).square() / float64(2*r.dimension)
+			own[l.A] += excess / masses[l.A]
+			own[l.B] += excess / masses[l.B]
 		}
 	}
-	return w
+	mean, neighbours := slices.Clone(own), make([]int32, len(nodes))
+	for _, l := range links {
+		mean[l.A] += own[l.B]
+		mean[l.B] += own[l.A]
+		neighbours[l.A]++
+		neighbours[l.B]++
+	}
+	for node, n := range neighbours {
+		mean[node] /= float64(1 + n)
+	}
+	return mean
+}
+
+// distorted marks the nodes in and next to bad patches. It returns nil if there
+// are none.
+func (r *Region) distorted(links []laplace.Link) []bool {
+	distortion := r.distortion(links)
+	if slices.Max(distortion) <= distortedAbove {
+		return nil
+	}
+	patch := make([]bool, len(distortion))
+	for _, l := range links {
+		if max(distortion[l.A], distortion[l.B]) > distortedAbove {
+			patch[l.A], patch[l.B] = true, true
+		}
+	}
+	return patch
 }

@@ -73,7 +73,7 @@ func repeats(corners []int32) bool {
 }
 
 // numberVoxels makes a voxel of each node that a top element uses, and rewrites
-// the file's cells in terms of voxels, with -1 for other nodes.
+// the file's cells in terms of the mesh's nodes, with -1 for the others.
 func (b *builder) numberVoxels(unit float64) error {
 	f := b.file
 	voxel := slices.Repeat([]int32{-1}, len(f.Nodes))
@@ -102,42 +102,44 @@ func (b *builder) numberVoxels(unit float64) error {
 		voxel[node] = int32(len(b.positions))
 		b.positions = append(b.positions, p)
 	}
-	if used < len(f.Nodes) {
-		for _, cells := range f.Cells {
-			for i, node := range cells {
-				cells[i] = voxel[node]
-			}
+	b.voxel, b.nodes = curveOrder(b.positions), make([]vec, used)
+	rank := make([]int32, used)
+	for node, v := range b.voxel {
+		b.nodes[node], rank[v] = toVec(b.positions[v]), int32(node)
+	}
+	for i, v := range voxel {
+		if v >= 0 {
+			voxel[i] = rank[v]
+		}
+	}
+	for _, cells := range f.Cells {
+		for i, node := range cells {
+			cells[i] = voxel[node]
 		}
 	}
 	return nil
 }
 
-// keepDistinct makes the table of one dimension. Gmsh 2 writes an element once
-// for each group that it is in, and those copies must not count twice.
+// keepDistinct makes the table of one dimension, in the order of the nodes. Gmsh
+// 2 writes an element once for each group that it is in, and those copies must
+// not count twice.
 func (b *builder) keepDistinct(d int) {
 	cells, n := b.file.Cells[d], d+1
 	index := slices.Repeat([]int32{-1}, len(cells)/n)
+	kept := make([]int32, 0, len(cells))
 	findTwins(b.Voxels(), func(put func(int, []int32)) {
 		for e := range index {
 			if corners := cells[e*n : e*n+n]; !slices.Contains(corners, -1) && !repeats(corners) {
 				put(e, corners)
 			}
 		}
-	}, func(copies []twin) {
+	}, func(lowest int32, copies []twin) {
 		for _, c := range copies {
-			index[c.id] = copies[0].id
+			index[c.id] = int32(len(kept) / n)
 		}
+		kept = append(append(kept, lowest), copies[0].rest[:d]...)
 	})
-	kept := cells[:0]
-	for e, first := range index {
-		if int(first) == e {
-			index[e] = int32(len(kept) / n)
-			kept = append(kept, cells[e*n:e*n+n]...)
-		} else if first >= 0 {
-			index[e] = index[first]
-		}
-	}
-	b.index[d], b.simplices[d] = index, newSimplices(d, kept, b.Voxels())
+	b.index[d], b.simplices[d], b.file.Cells[d] = index, newSimplices(d, kept, b.Voxels()), nil
 }
 
 // classes gives two top elements the same number if they are in the same groups.
@@ -192,7 +194,7 @@ func (b *builder) addFacets() (boundary []int32) {
 				put(4*e+c, facet(4*e+c))
 			}
 		}
-	}, func(sides []twin) {
+	}, func(_ int32, sides []twin) {
 		index := -1
 		if sides[0].id < 0 {
 			index, sides = int(sides[0].id)+given, sides[1:]
@@ -218,14 +220,14 @@ func (b *builder) addFacets() (boundary []int32) {
 	})
 	if crowded > 0 {
 		b.warnf("elements overlap: more than two tetrahedra meet at %s, as near %s, so some volume counts twice. Mesh the geometry again",
-			plural(crowded, "face"), place(b.positions[example]))
+			plural(crowded, "face"), place(b.nodes[example]))
 	}
 	return boundary
 }
 
-// addOuterFace records a face, turned away from the voxel inside.
+// addOuterFace records a face, turned away from the node inside.
 func (b *builder) addOuterFace(face []int32, inside int32) {
-	from := func(v int32) vec { return toVec(b.positions[v]).minus(toVec(b.positions[face[0]])) }
+	from := func(v int32) vec { return b.nodes[v].minus(b.nodes[face[0]]) }
 	if from(face[1]).cross(from(face[2])).dot(from(inside)) > 0 {
 		face[1], face[2] = face[2], face[1]
 	}
@@ -239,7 +241,7 @@ func (b *builder) measure(t *simplices) {
 	var worst vec
 	degenerate, slivers, least := 0, 0, 1.0
 	for e := range t.size {
-		t.points(&p, e, b.positions)
+		t.points(&p, e, b.nodes)
 		size, thickness := simplexSize(&p, t.dimension)
 		if thickness < least {
 			least, worst = thickness, p[0]
@@ -257,7 +259,7 @@ func (b *builder) measure(t *simplices) {
 	}
 	where := ""
 	if degenerate+slivers > 0 {
-		where = ", the worst near " + place([3]float64{worst.x, worst.y, worst.z})
+		where = ", the worst near " + place(worst)
 	}
 	if degenerate += b.collapsed; degenerate > 0 {
 		b.warnf("the mesh has %s with no %s%s; degenerate elements are left out of diffusion. Mesh the geometry again (in Gmsh: with Mesh.Optimize)",

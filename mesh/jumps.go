@@ -38,12 +38,7 @@ func (r *Region) Jumps(s Scheme, zones ...Zone) (start, to []int32, rate []float
 	if len(zones) == 0 {
 		zones = []Zone{{r, 1}}
 	}
-	var inside []Zone // the last comes first
-	for _, z := range slices.Backward(zones) {
-		if z.Region.dimension >= r.dimension {
-			inside = append(inside, Zone{Intersect(r, z.Region), z.Diffusion})
-		}
-	}
+	inside := r.within(zones)
 	if m.simplices[r.dimension] == nil {
 		diffusion := func(v int) float64 { return diffusionAt(inside, v, 0) }
 		if m.grid != nil {
@@ -52,17 +47,27 @@ func (r *Region) Jumps(s Scheme, zones ...Zone) (start, to []int32, rate []float
 		return m.graph.jumps(diffusion)
 	}
 
-	var sum []laplace.Link
+	var links []laplace.Link
 	for _, part := range r.uncut.split(inside) {
-		sum = addLinks(sum, part.scaledLinks(s, inside))
+		links = addLinks(links, part.scale(part.links(s), inside))
 	}
-	start, to, rate = laplace.Rows(m.Voxels(), positive(sum))
-	for v, share := range r.Shares() {
-		for i := start[v]; i < start[v+1]; i++ {
-			rate[i] /= share
+	start, to, rate = laplace.Rows(m.Voxels(), positive(links))
+	for node, mass := range r.masses() {
+		for i := start[node]; i < start[node+1]; i++ {
+			rate[i] /= mass
 		}
 	}
-	return start, to, rate
+	return m.byVoxel(start, to, rate)
+}
+
+// within returns the parts of zones that lie in r, the last first.
+func (r *Region) within(zones []Zone) (inside []Zone) {
+	for _, z := range slices.Backward(zones) {
+		if z.Region.dimension >= r.dimension {
+			inside = append(inside, Zone{Intersect(r, z.Region), z.Diffusion})
+		}
+	}
+	return inside
 }
 
 // diffusionAt returns the constant of the first zone that has corner c of
@@ -111,9 +116,17 @@ func (r *Region) split(zones []Zone) []*Region {
 	return parts
 }
 
-// scaledLinks returns the weights of one part from split, times the diffusion
-// constants. Some may be negative.
-func (r *Region) scaledLinks(s Scheme, zones []Zone) []laplace.Link {
+// links returns the weights of r in a new slice. Some may be negative.
+func (r *Region) links(s Scheme) []laplace.Link {
+	if s == FEM {
+		return r.assemble(s) // never repaired, so there is no need to judge them
+	}
+	return slices.Clone(r.weights[s]().links)
+}
+
+// scale multiplies the links of one part from split by the diffusion constants,
+// in place.
+func (r *Region) scale(links []laplace.Link, zones []Zone) []laplace.Link {
 	t := r.mesh.simplices[r.dimension]
 	diffusion := make([]float64, r.mesh.Voxels())
 	for e, bits := range r.mask {
@@ -122,12 +135,6 @@ func (r *Region) scaledLinks(s Scheme, zones []Zone) []laplace.Link {
 				diffusion[v] = max(diffusion[v], diffusionAt(zones, e, c))
 			}
 		}
-	}
-	var links []laplace.Link
-	if s == FEM {
-		links = r.assemble(s) // never repaired, so there is no need to judge them
-	} else {
-		links = slices.Clone(r.weights[s]().links)
 	}
 	for i, l := range links {
 		links[i].W *= inSeries(diffusion[l.A], diffusion[l.B])
@@ -149,7 +156,7 @@ func (r *Region) assemble(s Scheme) []laplace.Link {
 		if bits == 0 || t.size[e] == 0 {
 			continue
 		}
-		t.points(&p, e, m.positions)
+		t.points(&p, e, m.nodes)
 		w := simplexWeights(&p, r.dimension, s)
 		for k, slot := range edges.slot[e*pairs : (e+1)*pairs] {
 			sums[slot] += w[k]
@@ -165,10 +172,10 @@ func (r *Region) assemble(s Scheme) []laplace.Link {
 // significant keeps the links that carry more than a fraction of the diffusion
 // in one of their voxels.
 func (r *Region) significant(links []laplace.Link, fraction float64) []laplace.Link {
-	shares, positions := r.Shares(), r.mesh.positions
+	masses, nodes := r.masses(), r.mesh.nodes
 	return slices.DeleteFunc(links, func(l laplace.Link) bool {
-		spread := max(l.W, -l.W) * toVec(positions[l.A]).minus(toVec(positions[l.B])).square()
-		return !(spread > fraction*min(shares[l.A], shares[l.B]))
+		spread := max(l.W, -l.W) * nodes[l.A].minus(nodes[l.B]).square()
+		return !(spread > fraction*min(masses[l.A], masses[l.B]))
 	})
 }
 

@@ -14,6 +14,10 @@ import (
 type Mesh struct {
 	dimension int
 	positions [][3]float64
+	// nodes has the positions of a mesh file's voxels in the order of order.go,
+	// and voxel says which voxel each is.
+	nodes []vec
+	voxel []int32
 	// Exactly one of simplices[dimension], grid and graph is set.
 	simplices [4]*simplices
 	grid      *grid
@@ -63,8 +67,9 @@ func (m *Mesh) Warnings() []string { return m.warnings }
 // Whole returns the region that has all of the mesh.
 func (m *Mesh) Whole() *Region { return m.whole }
 
-// Elements returns the elements of the highest dimension as runs of so many
-// corners. Those of a graph are its edges. A lattice has none: see Grid.
+// Elements returns, in a new slice, the elements of the highest dimension as
+// runs of so many corners, in no particular order. Those of a graph are its
+// edges. A lattice has none: see Grid.
 func (m *Mesh) Elements() (corners int, voxels []int32) {
 	switch {
 	case m.grid != nil:
@@ -72,7 +77,7 @@ func (m *Mesh) Elements() (corners int, voxels []int32) {
 	case m.graph != nil:
 		return 2, m.graph.edges()
 	}
-	return m.dimension + 1, m.simplices[m.dimension].corners
+	return m.dimension + 1, m.voxelsOf(m.simplices[m.dimension].corners)
 }
 
 // Faces returns the triangles that show the mesh, three voxels each: a
@@ -83,9 +88,9 @@ func (m *Mesh) Faces() []int32 {
 	case m.grid != nil || m.dimension < 2:
 		return nil
 	case m.dimension == 2:
-		return m.simplices[2].corners
+		return m.voxelsOf(m.simplices[2].corners)
 	}
-	return m.outer
+	return m.voxelsOf(m.outer)
 }
 
 // Adjacent returns, in new slices, the neighbours of each voxel v as
@@ -99,7 +104,7 @@ func (m *Mesh) Adjacent() (start, to []int32) {
 	case m.graph != nil:
 		return m.graph.adjacent()
 	}
-	start, to, _ = laplace.Rows(m.Voxels(), m.simplices[m.dimension].edges().links())
+	start, to, _ = m.byVoxel(laplace.Rows(m.Voxels(), m.simplices[m.dimension].edges().links()))
 	return start, to
 }
 
@@ -123,15 +128,17 @@ func (m *Mesh) warnOfPieces(f laplace.Forest, what, fix string) {
 	for int(piece[v]) != smallest {
 		v++
 	}
-	where := "near " + place(m.positions[v])
+	var where string
 	if m.graph != nil {
 		where = "with vertex " + m.graph.names[v]
+	} else {
+		where = "near " + place(m.nodes[v])
 	}
 	m.warnf("the %s is %d unconnected pieces, and molecules cannot pass between them; the smallest has %s, %s. If they should be joined, %s",
 		what, len(sizes), plural(sizes[smallest], "voxel"), where, fix)
 }
 
-func place(p [3]float64) string { return fmt.Sprintf("(%.4g, %.4g, %.4g) µm", p[0], p[1], p[2]) }
+func place(p vec) string { return fmt.Sprintf("(%.4g, %.4g, %.4g) µm", p.x, p.y, p.z) }
 
 func plural(n int, noun string) string {
 	if n == 1 {

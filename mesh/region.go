@@ -22,13 +22,15 @@ type Region struct {
 	// uncut is the region as it would be without Where: whole elements.
 	uncut *Region
 
-	shares  func() []float64
-	weights [2]func() weights // by Scheme
+	// masses is by node, and shares by voxel.
+	masses, shares func() []float64
+	weights        [2]func() weights // by Scheme
 }
 
 func (m *Mesh) newRegion(dimension int, mask []uint8) *Region {
 	r := &Region{mesh: m, dimension: dimension, mask: mask}
 	r.uncut = r
+	r.masses = sync.OnceValue(r.findMasses)
 	r.shares = sync.OnceValue(r.findShares)
 	for s := range r.weights {
 		r.weights[s] = sync.OnceValue(func() weights { return r.findWeights(Scheme(s)) })
@@ -52,38 +54,41 @@ func (r *Region) Dimension() int { return r.dimension }
 func (r *Region) Shares() []float64 { return r.shares() }
 
 func (r *Region) findShares() []float64 {
+	if r.mesh.voxel == nil {
+		return r.masses()
+	}
+	shares := make([]float64, r.mesh.Voxels())
+	for node, mass := range r.masses() {
+		shares[r.mesh.voxel[node]] = mass
+	}
+	return shares
+}
+
+func (r *Region) findMasses() []float64 {
 	m := r.mesh
-	shares := make([]float64, m.Voxels())
+	masses := make([]float64, m.Voxels())
 	t := m.simplices[r.dimension]
 	for e, bits := range r.mask {
 		switch {
 		case bits == 0:
 		case m.grid != nil:
-			shares[e] = m.grid.share(e, r.dimension)
+			masses[e] = m.grid.share(e, r.dimension)
 		case m.graph != nil:
-			shares[e] = 1
+			masses[e] = 1
 		default:
 			part := t.size[e] / float64(r.dimension+1)
 			for c, v := range t.element(e) {
 				if bits>>c&1 != 0 {
-					shares[v] += part
+					masses[v] += part
 				}
 			}
 		}
 	}
-	return shares
+	return masses
 }
 
 // Size returns the sum of the shares, which is 0 if the region is empty.
-func (r *Region) Size() float64 {
-	sum, lost := 0.0, 0.0 // compensated, so that a million equal cells add up
-	for _, share := range r.Shares() {
-		share -= lost
-		next := sum + share
-		sum, lost = next, next-sum-share
-	}
-	return sum
-}
+func (r *Region) Size() float64 { return sum(r.masses()) }
 
 // Equal reports whether two regions are the same part of the same mesh.
 func (r *Region) Equal(other *Region) bool {
@@ -115,7 +120,7 @@ func (r *Region) Where(keep func(voxel int) bool) *Region {
 		mask = make([]uint8, len(r.mask))
 		for e, bits := range r.mask {
 			for c, v := range t.element(e) {
-				mask[e] |= bits & (kept[v] << c)
+				mask[e] |= bits & (kept[r.mesh.voxel[v]] << c)
 			}
 		}
 	}
@@ -210,10 +215,10 @@ func (r *Region) trace(dimension int) []uint8 {
 	if r.dimension == m.dimension {
 		// A surface may be meshed with other diagonals than the volume on it.
 		// Only its voxels can then say where it is.
-		shares := r.Shares()
+		masses := r.masses()
 		for f := range mask {
 			for c, v := range low.element(f) {
-				if !contained[f] && shares[v] > 0 {
+				if !contained[f] && masses[v] > 0 {
 					mask[f] |= 1 << c
 				}
 			}

@@ -26,14 +26,14 @@ const maxRivals = 400
 type cutter struct {
 	*Region
 	table *simplices
-	// The region's elements at voxel v are incident[start[v]:start[v+1]].
+	// The region's elements at node v are incident[start[v]:start[v+1]].
 	start, incident []int32
 	// nudge is a tiny, irregular weight on each node, as in a power diagram.
 	// Regular meshes have facets that lie exactly in element faces, and would
 	// be counted on both sides or on neither. The nudge moves them off.
 	nudge []float64
-	// Voxels and elements have 1 + the last node that they were gathered for.
-	voxelSeen, elementSeen []int32
+	// Nodes and elements have 1 + the last node that they were gathered for.
+	nodeSeen, elementSeen []int32
 
 	// Around the present node, and with it as origin:
 	rivals   []rival
@@ -54,15 +54,15 @@ func (h halfSpace) excess(x vec) float64 { return h.normal.dot(x) - h.offset }
 // origin than to it, and its normal is the node's position.
 type rival struct {
 	halfSpace
-	voxel int32
+	node int32
 }
 
-// trueVoronoi returns the links of a surface or volume from its Voronoi cells,
-// with nodes up to reach edges apart as rivals.
-func (r *Region) trueVoronoi(reach int) []laplace.Link {
+// recut replaces the links at the chosen nodes of a surface or volume by those
+// of their true Voronoi cells, with nodes up to reach edges apart as rivals.
+func (r *Region) recut(old []laplace.Link, chosen []bool, reach int) []laplace.Link {
 	m, t := r.mesh, r.mesh.simplices[r.dimension]
 	c := &cutter{Region: r, table: t, nudge: make([]float64, m.Voxels()),
-		voxelSeen: make([]int32, m.Voxels()), elementSeen: make([]int32, t.count())}
+		nodeSeen: make([]int32, m.Voxels()), elementSeen: make([]int32, t.count())}
 	c.start, c.incident = groupBy(m.Voxels(), func(put func(int32, int32)) {
 		for e, bits := range r.mask {
 			if bits != 0 && t.size[e] > 0 {
@@ -73,39 +73,45 @@ func (r *Region) trueVoronoi(reach int) []laplace.Link {
 		}
 	})
 	noise := uint64(1)
-	for v := range int32(m.Voxels()) {
+	for v := range c.nudge {
 		noise = noise*6364136223846793005 + 1442695040888963407
-		if c.gather(v, 1); len(c.rivals) > 0 {
-			c.nudge[v] = c.rivals[0].normal.square() * 1e-7 * float64(noise>>40) / (1 << 24)
-		}
-	}
-	clear(c.voxelSeen)
-	clear(c.elementSeen)
-
-	var links []laplace.Link
-	for v := range int32(m.Voxels()) {
-		c.gather(v, reach)
-		c.findWalls()
-		first := len(links)
-		for _, other := range c.rivals {
-			if other.voxel > v {
-				if size := c.facet(other); size > 0 {
-					links = append(links, laplace.Link{A: v, B: other.voxel, W: size / other.normal.length()})
+		nearest := math.MaxFloat64
+		for _, e := range c.incident[c.start[v]:c.start[v+1]] {
+			for _, u := range t.element(int(e)) {
+				if int(u) != v {
+					nearest = min(nearest, m.nodes[u].minus(m.nodes[v]).square())
 				}
 			}
 		}
-		slices.SortFunc(links[first:], compareLinks)
+		c.nudge[v] = nearest * 1e-7 * (float64(noise>>40) / (1 << 24))
 	}
-	return r.significant(links, 1e-5) // the nudge opens hairline facets
+
+	var links []laplace.Link
+	for v := range int32(m.Voxels()) {
+		if !chosen[v] {
+			continue
+		}
+		c.gather(v, reach)
+		c.findWalls()
+		for _, other := range c.rivals {
+			if other.node > v || !chosen[other.node] {
+				if size := c.facet(other); size > 0 {
+					links = append(links, laplace.Link{A: min(v, other.node), B: max(v, other.node), W: size / other.normal.length()})
+				}
+			}
+		}
+	}
+	links = r.significant(links, 1e-5) // the nudge opens hairline facets
+	slices.SortFunc(links, compareLinks)
+	return addLinks(slices.DeleteFunc(slices.Clone(old), func(l laplace.Link) bool { return chosen[l.A] || chosen[l.B] }), links)
 }
 
 // gather collects the nodes and elements within reach edges of v, and sorts the
 // nodes by distance.
 func (c *cutter) gather(v int32, reach int) {
-	positions := c.mesh.positions
-	origin := toVec(positions[v])
+	nodes := c.mesh.nodes
 	c.rivals, c.elements = c.rivals[:0], c.elements[:0]
-	c.voxelSeen[v] = v + 1
+	c.nodeSeen[v] = v + 1
 	expand := func(u int32) {
 		for _, e := range c.incident[c.start[u]:c.start[u+1]] {
 			if len(c.rivals) >= maxRivals {
@@ -117,8 +123,8 @@ func (c *cutter) gather(v int32, reach int) {
 			c.elementSeen[e] = v + 1
 			var p [4]vec
 			for k, w := range c.table.element(int(e)) {
-				if p[k] = toVec(positions[w]).minus(origin); c.voxelSeen[w] != v+1 {
-					c.voxelSeen[w] = v + 1
+				if p[k] = nodes[w].minus(nodes[v]); c.nodeSeen[w] != v+1 {
+					c.nodeSeen[w] = v + 1
 					c.rivals = append(c.rivals, rival{halfSpace{p[k], float64((p[k].square() + c.nudge[v] - c.nudge[w]) / 2)}, w})
 				}
 			}
@@ -128,13 +134,13 @@ func (c *cutter) gather(v int32, reach int) {
 	expand(v)
 	for done := 0; reach > 1; reach-- {
 		for end := len(c.rivals); done < end; done++ {
-			expand(c.rivals[done].voxel)
+			expand(c.rivals[done].node)
 		}
 	}
 	// A node at the very same place, across a crack, has no bisector.
 	c.rivals = slices.DeleteFunc(c.rivals, func(r rival) bool { return r.normal.square() == 0 })
 	slices.SortFunc(c.rivals, func(a, b rival) int {
-		return cmp.Or(cmp.Compare(a.normal.square(), b.normal.square()), cmp.Compare(a.voxel, b.voxel))
+		return cmp.Or(cmp.Compare(a.normal.square(), b.normal.square()), cmp.Compare(a.node, b.node))
 	})
 }
 
@@ -173,7 +179,7 @@ func (c *cutter) facet(other rival) (size float64) {
 	centre := n.times(other.offset / n.square())
 	polygon, spare := append(c.spare[0][:0], centre.plus(u), centre.plus(w), centre.minus(u), centre.minus(w)), c.spare[1]
 	for _, r := range c.rivals {
-		if r.voxel != other.voxel {
+		if r.node != other.node {
 			if polygon, spare = clip(polygon, spare, r.halfSpace); len(polygon) == 0 {
 				break
 			}
@@ -218,7 +224,7 @@ func (c *cutter) border(p *[4]vec, other rival) float64 {
 	}
 	for _, r := range c.rivals {
 		switch ea, eb := r.excess(ends[0]), r.excess(ends[1]); {
-		case r.voxel == other.voxel:
+		case r.node == other.node:
 		case ea > 0 && eb > 0:
 			return 0
 		case ea > 0:

@@ -11,16 +11,16 @@ import (
 // simplices is a table of the distinct elements of one dimension.
 type simplices struct {
 	dimension int
-	// corners has dimension+1 distinct voxels for each element.
+	// corners has dimension+1 distinct nodes for each element.
 	corners []int32
 	// size is 0 for a degenerate element, which takes no part in diffusion.
 	size  []float64
 	edges func() *edgeTable
 }
 
-func newSimplices(dimension int, corners []int32, voxels int) *simplices {
+func newSimplices(dimension int, corners []int32, nodes int) *simplices {
 	t := &simplices{dimension: dimension, corners: corners}
-	t.edges = sync.OnceValue(func() *edgeTable { return t.findEdges(voxels) })
+	t.edges = sync.OnceValue(func() *edgeTable { return t.findEdges(nodes) })
 	return t
 }
 
@@ -32,13 +32,13 @@ func (t *simplices) element(e int) []int32 {
 }
 
 // points fetches the corners of an element.
-func (t *simplices) points(p *[4]vec, e int, positions [][3]float64) {
+func (t *simplices) points(p *[4]vec, e int, nodes []vec) {
 	for c, v := range t.element(e) {
-		p[c] = toVec(positions[v])
+		p[c] = nodes[v]
 	}
 }
 
-// edgeTable numbers the edges of a table of simplices by their lower voxel,
+// edgeTable numbers the edges of a table of simplices by their lower node,
 // then by their higher one.
 type edgeTable struct {
 	start, to []int32
@@ -47,10 +47,10 @@ type edgeTable struct {
 	slot []int32
 }
 
-func (t *simplices) findEdges(voxels int) *edgeTable {
+func (t *simplices) findEdges(nodes int) *edgeTable {
 	pairs := cornerPairs[:pairCount(t.dimension)]
 	type use struct{ to, slot int32 }
-	first, uses := groupBy(voxels, func(put func(int32, use)) {
+	first, uses := groupBy(nodes, func(put func(int32, use)) {
 		for e := range t.count() {
 			corners := t.element(e)
 			for k, pair := range pairs {
@@ -59,9 +59,9 @@ func (t *simplices) findEdges(voxels int) *edgeTable {
 			}
 		}
 	})
-	x := &edgeTable{start: make([]int32, voxels+1), slot: make([]int32, len(uses))}
-	edge := make([]int32, voxels) // 1 + the last edge that ended at each voxel
-	for v := range voxels {
+	x := &edgeTable{start: make([]int32, nodes+1), slot: make([]int32, len(uses))}
+	edge := make([]int32, nodes) // 1 + the last edge that ended at each node
+	for v := range nodes {
 		row, begin := uses[first[v]:first[v+1]], x.start[v]
 		for _, u := range row {
 			if edge[u.to] <= begin {
@@ -117,8 +117,8 @@ type twin struct {
 // findTwins calls visit once for each distinct simplex among those that each
 // puts, with all its copies in the order of their ids. Sorting short buckets is
 // much faster and smaller than a map of all simplices.
-func findTwins(voxels int, each func(put func(id int, corners []int32)), visit func([]twin)) {
-	start, twins := groupBy(voxels, func(put func(int32, twin)) {
+func findTwins(nodes int, each func(put func(id int, corners []int32)), visit func(lowest int32, copies []twin)) {
+	start, twins := groupBy(nodes, func(put func(int32, twin)) {
 		each(func(id int, corners []int32) {
 			const none = 1<<31 - 1
 			k := [4]int32{none, none, none, none}
@@ -130,7 +130,7 @@ func findTwins(voxels int, each func(put func(id int, corners []int32)), visit f
 			put(a, twin{[3]int32{min(b, c), max(b, c), d}, int32(id)})
 		})
 	})
-	for v := range voxels {
+	for v := range nodes {
 		bucket := twins[start[v]:start[v+1]]
 		slices.SortFunc(bucket, func(a, b twin) int {
 			for i := range a.rest {
@@ -145,7 +145,7 @@ func findTwins(voxels int, each func(put func(id int, corners []int32)), visit f
 			for n < len(bucket) && bucket[n].rest == bucket[0].rest {
 				n++
 			}
-			visit(bucket[:n])
+			visit(int32(v), bucket[:n])
 			bucket = bucket[n:]
 		}
 	}

@@ -3,29 +3,88 @@ package laplace
 import "math"
 
 const (
-	// tolerance bounds the squared residual, in the preconditioner's norm,
-	// over the rate. The rate is then right to about 0.1% where the next mode
-	// is very close, and far better elsewhere.
-	tolerance = 2e-6
-	maxSteps  = 300
+	// These bound the squared residual, in the preconditioner's norm, over the
+	// rate. With the first the rate is right to about 0.3% where the next mode is
+	// very close, and far better elsewhere.
+	tolerance      = 2e-6
+	roughTolerance = 1e-8
+	maxSteps       = 300
 )
 
-// Slowest returns the least λ > 0 with K x = λ M x, where K is the Laplacian of
-// links and M the diagonal matrix of the positive masses. It returns 0 if the
-// links do not connect all vertices.
+// Operator is the Laplacian K of some links, with a diagonal matrix M of
+// positive masses.
+type Operator struct {
+	space
+	// k is nil if the links do not connect all vertices.
+	k *level
+}
+
+// New returns the operator of links over as many vertices as there are masses.
+func New(links []Link, mass []float64) *Operator {
+	o := &Operator{space: space{mass: mass}}
+	for _, m := range mass {
+		o.total += m
+	}
+	if _, sizes := Connect(len(mass), links); len(sizes) == 1 && len(mass) > 1 {
+		o.k = newLevel(Rows(len(mass), links))
+	}
+	return o
+}
+
+// Response returns fᵀM x for the steady state K x = M f under a source f of mean
+// zero: the slower diffusion is, the greater. It is infinite if the vertices are
+// not connected.
+func (o *Operator) Response(f []float64) float64 {
+	if o.k == nil {
+		return math.Inf(1)
+	}
+	b := make([]float64, len(f))
+	for v, m := range o.mass {
+		b[v] = m * f[v]
+	}
+	return o.solve(make([]float64, len(f)), b)
+}
+
+// solve sets x to the solution of K x = b by flexible conjugate gradients, and
+// returns bᵀx. It overwrites b.
+func (o *Operator) solve(x, b []float64) (work float64) {
+	clear(x)
+	p, last := newMode(len(x)), newMode(len(x))
+	energy := 1.0
+	for range maxSteps {
+		o.k.cycle(p.v, b)
+		o.centre(p.v)
+		addScaled(p.v, -dot(p.v, last.kv)/energy, last.v)
+		o.k.apply(p.kv, p.v)
+		if energy = dot(p.v, p.kv); !(energy > 0) {
+			break
+		}
+		step := dot(p.v, b) / energy
+		addScaled(x, step, p.v)
+		addScaled(b, -step, p.kv)
+		gain := float64(step * step * energy)
+		if work += gain; !(gain > 1e-8*work) {
+			break
+		}
+		p, last = last, p
+	}
+	return work
+}
+
+// Slowest returns the least λ > 0 with K x = λ M x, or 0 if the vertices are not
+// connected. Where K is rough, with large weights of both signs, multigrid all
+// but hides some slow modes, and finding them takes several times as long.
 //
 // The method is the locally optimal preconditioned conjugate gradient: each
 // step minimises the Rayleigh quotient over the present vector, its
 // preconditioned residual and the last step.
-func Slowest(links []Link, mass []float64) float64 {
-	n := len(mass)
-	if _, sizes := Connect(n, links); len(sizes) != 1 || n < 2 {
+func (o *Operator) Slowest(rough bool) float64 {
+	if o.k == nil {
 		return 0
 	}
-	k := newLevel(Rows(n, links))
-	s := space{mass: mass}
-	for _, m := range mass {
-		s.total += m
+	k, s, mass, n, enough := o.k, o.space, o.mass, len(o.mass), tolerance
+	if rough {
+		enough = roughTolerance
 	}
 	x, z, step := newMode(n), newMode(n), newMode(n)
 	residual := make([]float64, n)
@@ -42,7 +101,11 @@ func Slowest(links []Link, mass []float64) float64 {
 		for v := range residual {
 			residual[v] = mass[v] * x.v[v]
 		}
-		k.cycle(x.v, residual)
+		if rough {
+			o.solve(x.v, residual)
+		} else {
+			k.cycle(x.v, residual)
+		}
 	}
 	s.centre(x.v)
 	k.apply(x.kv, x.v)
@@ -55,7 +118,7 @@ func Slowest(links []Link, mass []float64) float64 {
 		}
 		k.cycle(z.v, residual)
 		s.centre(z.v)
-		if !(math.Abs(dot(z.v, residual)) > tolerance*rate) {
+		if !(math.Abs(dot(z.v, residual)) > enough*rate) {
 			break
 		}
 		k.apply(z.kv, z.v)
@@ -131,17 +194,29 @@ func (s space) normalise(m mode, others ...mode) bool {
 }
 
 // lowest returns the unit combination of an orthonormal basis that has the
-// least energy, by Jacobi rotations.
+// least energy.
 func lowest(basis []mode) [3]float64 {
 	var a [3][3]float64
-	vectors := [3][3]float64{{1, 0, 0}, {0, 1, 0}, {0, 0, 1}}
-	n := len(basis)
-	for i := range n {
-		for j := i; j < n; j++ {
+	for i := range basis {
+		for j := i; j < len(basis); j++ {
 			a[i][j] = dot(basis[i].v, basis[j].kv)
 			a[j][i] = a[i][j]
 		}
 	}
+	values, vectors := Eigen(a, len(basis))
+	best := 0
+	for i := range basis {
+		if values[i] < values[best] {
+			best = i
+		}
+	}
+	return vectors[best]
+}
+
+// Eigen returns the eigenvalues and unit eigenvectors of the leading n rows and
+// columns of a symmetric matrix, by Jacobi rotations.
+func Eigen(a [3][3]float64, n int) (values [3]float64, vectors [3][3]float64) {
+	vectors = [3][3]float64{{1, 0, 0}, {0, 1, 0}, {0, 0, 1}}
 	for range 8 {
 		for p := range n {
 			for q := p + 1; q < n; q++ {
@@ -165,11 +240,5 @@ func lowest(basis []mode) [3]float64 {
 			}
 		}
 	}
-	best := 0
-	for i := range n {
-		if a[i][i] < a[best][best] {
-			best = i
-		}
-	}
-	return vectors[best]
+	return [3]float64{a[0][0], a[1][1], a[2][2]}, vectors
 }
