@@ -2,10 +2,12 @@ package main
 
 import (
 	"bytes"
+	"cmp"
 	"fmt"
 	"io"
 	"os"
 	"path/filepath"
+	"strings"
 	"text/tabwriter"
 
 	"github.com/spf13/cobra"
@@ -34,15 +36,16 @@ A file that you have changed is never replaced.`,
 			if len(args) == 0 {
 				return listExamples(cmd.OutOrStdout())
 			}
-			if out == "" {
-				out = args[0]
-			}
-			return writeExample(cmd.OutOrStdout(), args[0], out)
+			name := exampleName(args[0])
+			return writeExample(cmd.OutOrStdout(), name, cmp.Or(out, name))
 		},
 	}
 	flagsOf(cmd).StringVar(&out, "out", "", "write the files to `DIR` (default: NAME)")
 	return cmd
 }
+
+// exampleName lets an example be named by its model file.
+func exampleName(word string) string { return strings.TrimSuffix(word, ".toml") }
 
 func listExamples(stdout io.Writer) error {
 	list, err := examples.List()

@@ -63,11 +63,29 @@ Exit status: 0 done, 1 the run failed, 2 bad input or usage, 130 interrupted.`,
 		Version:       version.Number,
 		SilenceErrors: true,
 		SilenceUsage:  true,
+
+		PersistentPreRunE: checkTextFlags,
 	}
 	root.SetVersionTemplate(versionLine() + "\n")
 	root.SetFlagErrorFunc(explainFlagError)
 	root.AddCommand(subcommands...)
+	group(root)
 	return root
+}
+
+// addBuiltins adds cobra's own commands, made to refuse what they do not know.
+// They write to the root's output as it is now.
+func addBuiltins(root *cobra.Command) {
+	root.InitDefaultHelpCmd()
+	root.InitDefaultCompletionCmd()
+	for _, c := range root.Commands() {
+		switch c.Name() {
+		case "help":
+			c.Args = knownTopic
+		case "completion":
+			group(c)
+		}
+	}
 }
 
 // execute runs one command line and returns its exit status.
@@ -85,6 +103,7 @@ func execute(ctx context.Context, root *cobra.Command, args []string, stdout, st
 	root.SetArgs(args)
 	root.SetOut(stdout)
 	root.SetErr(stderr)
+	addBuiltins(root)
 	cmd, err := root.ExecuteContextC(ctx)
 	switch {
 	case err == nil:
@@ -131,10 +150,13 @@ func guarded(f func() error) (err error) {
 			return
 		}
 		detail := "  This is a bug in pnsm. Please report it, with the output under PNSM_DEBUG=1."
-		if os.Getenv("PNSM_DEBUG") != "" {
+		if debugging() {
 			detail = string(debug.Stack())
 		}
 		err = fmt.Errorf("internal error: %v\n%s", r, detail)
 	}()
 	return f()
 }
+
+// debugging reports whether the user has asked for stack traces.
+func debugging() bool { return os.Getenv("PNSM_DEBUG") != "" }

@@ -2,13 +2,17 @@ package main
 
 import (
 	"context"
+	"errors"
+	"io/fs"
 	"maps"
 	"math/rand/v2"
 	"os"
 	"path/filepath"
+	"slices"
 	"strings"
 
 	"pnsm/internal/ensemble"
+	"pnsm/internal/examples"
 	"pnsm/internal/input"
 	"pnsm/internal/network"
 	"pnsm/internal/results"
@@ -62,6 +66,8 @@ func (f *modelFlags) load(ctx context.Context, path string) (*problem, error) {
 			return nil, err
 		}
 		fallBack(run)
+	} else if err := notAModel(path); err != nil {
+		return nil, err
 	}
 	if f.mesh != "" {
 		o.Mesh = f.mesh
@@ -82,6 +88,36 @@ func (f *modelFlags) load(ctx context.Context, path string) (*problem, error) {
 		p.seed, p.seedDrawn = rand.Uint64N(1<<48), true
 	}
 	return p, nil
+}
+
+// notAModel explains the things that newcomers give in place of a model file.
+// It leaves all other faults to the reader of models.
+func notAModel(path string) error {
+	e := &input.Error{File: path}
+	info, err := os.Stat(path)
+	switch dir := filepath.Dir(path); {
+	case errors.Is(err, fs.ErrNotExist):
+		name := exampleName(path)
+		if _, err := examples.Get(name); err != nil || dir != "." {
+			return nil
+		}
+		e.Cause, e.Fix = "no such file", "name a model file; for the built-in one, first write it with pnsm example "+name
+	case err != nil:
+		return nil
+	case info.IsDir():
+		e.Cause, e.Fix = "this folder is neither a model file nor a run's results", "name a .toml or SBML file"
+		if models, _ := fs.Glob(os.DirFS(path), "*.toml"); len(models) == 1 {
+			e.Fix = "did you mean " + shellWord(filepath.Join(path, models[0])) + "?"
+		}
+	case slices.Contains(results.RunFiles(), filepath.Base(path)):
+		e.Cause, e.Fix = "this is a result, not a model", "to repeat the run, name its folder: "+shellWord(dir)
+	case strings.EqualFold(filepath.Ext(path), ".geo"):
+		e.Cause = "this is a Gmsh geometry, not a model"
+		e.Fix = "mesh it with gmsh -3, and name the mesh in a model file; pnsm example mincde writes one to start from"
+	default:
+		return nil
+	}
+	return e
 }
 
 // grid returns the times to sample, the last of which ends the run.

@@ -10,8 +10,9 @@ import (
 	"time"
 )
 
-// signalContext returns a context that ends on SIGINT, SIGTERM or SIGHUP, so
-// that a command can save its work. A later signal ends the process at once.
+// signalContext returns a context that ends on SIGINT, SIGTERM, SIGHUP or
+// SIGQUIT, so that a command can save its work. A later signal ends the process
+// at once.
 func signalContext(stderr io.Writer) context.Context {
 	// A closed pipe on standard error must not cost the user a run.
 	signal.Ignore(syscall.SIGPIPE)
@@ -19,6 +20,9 @@ func signalContext(stderr io.Writer) context.Context {
 	signal.Notify(signals, os.Interrupt, syscall.SIGTERM)
 	if !signal.Ignored(syscall.SIGHUP) { // as under nohup
 		signal.Notify(signals, syscall.SIGHUP)
+	}
+	if !debugging() { // Go answers Ctrl-\ with every goroutine's stack
+		signal.Notify(signals, syscall.SIGQUIT)
 	}
 	ctx, cancel := context.WithCancel(context.Background())
 	go func() {

@@ -31,9 +31,9 @@ func printSummary(stdout io.Writer, dir string, i *results.Info) error {
 	line("events", "%s in %s%s", human.Count(i.Events), human.Duration(i.Seconds), speed)
 	if len(i.LPs) > 1 && i.Events > 0 {
 		undone := 100 * float64(i.RolledBack) / float64(i.Events+i.RolledBack)
-		line("threads", "%d, with %s%% of events undone and %s", i.Threads, human.Digits(undone, 2), human.Plural(i.Migrations, "migration"))
+		line("threads", "%s, with %s%% of events undone and %s", threadsOf(i), human.Digits(undone, 2), human.Plural(i.Migrations, "migration"))
 	} else {
-		line("threads", "%d", i.Threads)
+		line("threads", "%s", threadsOf(i))
 	}
 	line("digest", "%s", i.Digest)
 	line("results", "%s", dir)
@@ -43,6 +43,14 @@ func printSummary(stdout io.Writer, dir string, i *results.Info) error {
 	}
 	_, err := io.WriteString(stdout, b.String())
 	return err
+}
+
+// threadsOf gives the number of LPs, which auto and resuming can vary.
+func threadsOf(i *results.Info) string {
+	if len(i.LPs) > i.Threads {
+		return fmt.Sprintf("%d (at times %d)", i.Threads, len(i.LPs))
+	}
+	return fmt.Sprint(i.Threads)
 }
 
 func seedOf(i *results.Info) string {

@@ -110,7 +110,11 @@ func checkDir(dir string) error {
 		return &input.Error{File: dir, Cause: "cannot open the folder: " + reason(err).Error(), Fix: fix}
 	}
 	if !info.IsDir() {
-		return &input.Error{File: dir, Cause: "this is a file, not a result folder", Fix: fix}
+		e := &input.Error{File: dir, Cause: "this is a file, not a result folder", Fix: fix}
+		if parent := filepath.Dir(dir); exists(filepath.Join(parent, InfoFile)) {
+			e.Fix = "name its folder: " + parent
+		}
+		return e
 	}
 	return nil
 }

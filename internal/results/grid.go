@@ -5,6 +5,7 @@ import (
 	"math"
 	"strconv"
 
+	"pnsm/internal/human"
 	"pnsm/internal/input"
 )
 
@@ -33,7 +34,7 @@ func NewGrid(until, every float64) (Grid, error) {
 	if until/every >= MaxSamples {
 		return Grid{}, &input.Error{
 			Key:   "every",
-			Cause: fmt.Sprintf("sampling %g s every %g s gives %.3g samples, and the limit is %d", until, every, until/every+1, MaxSamples),
+			Cause: fmt.Sprintf("sampling %g s every %g s gives %.3g samples, and the limit is %s", until, every, until/every+1, human.Count(MaxSamples)),
 			Fix:   "raise --every or lower --until",
 		}
 	}
