@@ -1,0 +1,123 @@
+package main
+
+import (
+	"flag"
+	"io"
+	"os"
+	"path/filepath"
+	"slices"
+	"strings"
+	"testing"
+
+	"pnsm/internal/results"
+)
+
+var remake = flag.Bool("remake-format1", false, "rewrite testdata/results/format1; never once a release has written that format")
+
+// pnsmHere runs a command line in this process, and requires that it succeeds.
+func pnsmHere(t *testing.T, args ...string) (stderr string) {
+	t.Helper()
+	var b strings.Builder
+	if got := execute(t.Context(), newRoot(commands()), args, io.Discard, &b); got != exitDone {
+		t.Fatalf("pnsm %v: status %d\n%s", args, got, &b)
+	}
+	return b.String()
+}
+
+// readSamples returns a folder's run.json, sample times and frames.
+func readSamples(t *testing.T, dir string) (results.Info, []float64, [][]int32) {
+	t.Helper()
+	run, err := results.Open(dir)
+	if err != nil {
+		t.Fatal(err)
+	}
+	frames, err := run.Frames()
+	if err != nil {
+		t.Fatal(err)
+	}
+	defer func() { _ = frames.Close() }()
+	all := make([][]int32, frames.Len())
+	for i := range all {
+		if all[i], err = frames.Read(i, nil); err != nil {
+			t.Fatal(err)
+		}
+	}
+	return run.Info, frames.Times, all
+}
+
+// TestFormat1 asserts what must hold in any later version, whatever trajectory
+// that draws from the checkpoint on.
+func TestFormat1(t *testing.T) {
+	const stored = "../../testdata/results/format1"
+	if *remake {
+		pnsmHere(t, "run", stored+".toml", "--out", stored, "--force", "--seed", "1", "--until", "0.25", "--every", "0.1",
+			"--threads", "1", "--set", "k=3 /s")
+		for _, name := range []string{results.ReportFile, ".pnsm.lock"} {
+			if err := os.Remove(filepath.Join(stored, name)); err != nil {
+				t.Fatal(err)
+			}
+		}
+	}
+	before, times, old := readSamples(t, stored)
+	if before.Format != 1 || !before.Complete || !slices.Equal(times, []float64{0, 0.1, 0.2, 0.25}) {
+		t.Fatalf("read %+v with samples at %v", before, times)
+	}
+	resumed := func(args ...string) (string, string) {
+		dir := filepath.Join(t.TempDir(), "copy")
+		if err := os.CopyFS(dir, os.DirFS(stored)); err != nil {
+			t.Fatal(err)
+		}
+		return dir, pnsmHere(t, append([]string{"resume", dir}, args...)...)
+	}
+
+	// In so short a time nothing happens, so this is the checkpoint's state.
+	dir, _ := resumed("--until", "0.250000000001")
+	if info, _, frames := readSamples(t, dir); !slices.Equal(frames[3], old[3]) || info.Events != before.Events {
+		t.Errorf("restored %v after %d events, want %v after %d", frames[3], info.Events, old[3], before.Events)
+	}
+
+	dir, said := resumed("--until", "0.6", "--threads", "1")
+	info, times, frames := readSamples(t, dir)
+	if !strings.Contains(said, "from t = 0.25 to") || info.Reproducible == strings.Contains(said, "in distribution") {
+		t.Errorf("reproducible is %v, and pnsm said:\n%s", info.Reproducible, said)
+	}
+	if !info.Complete || info.Events <= before.Events || !slices.Equal(times, []float64{0, 0.1, 0.2, 0.3, 0.4, 0.5, 0.6}) {
+		t.Fatalf("resumed to %+v with samples at %v", info, times)
+	}
+	if !slices.EqualFunc(frames[:3], old[:3], slices.Equal) {
+		t.Error("the earlier frames have changed")
+	}
+	const a, b, tracer, species = 0, 1, 2, 3
+	total := func(frame []int32, s int) (n int32) {
+		for i := s; i < len(frame); i += species {
+			n += frame[i]
+		}
+		return n
+	}
+	for i := 3; i < len(frames); i++ {
+		// The placing at 0.15 is not repeated, the one at 0.45 is not lost, and
+		// B stays bound, as it has since 0.15.
+		want := int32(300)
+		if times[i] > 0.45 {
+			want += 100
+		}
+		if f := frames[i]; total(f, a)+total(f, b) != want || total(f, tracer) != 40 || total(f, b) < total(frames[i-1], b) {
+			t.Errorf("at %g the counts are %v", times[i], f)
+		}
+	}
+	if _, err := os.Stat(filepath.Join(dir, results.ReportFile)); err != nil {
+		t.Error(err)
+	}
+
+	dir, _ = resumed("--until", "0.6", "--threads", "2")
+	if parallel, _, _ := readSamples(t, dir); parallel.Digest != info.Digest {
+		t.Errorf("two threads give %s, and one gives %s", parallel.Digest, info.Digest)
+	}
+	if info.Reproducible {
+		dir = t.TempDir()
+		pnsmHere(t, "run", stored, "--until", "0.6", "--out", dir)
+		if unbroken, _, _ := readSamples(t, dir); unbroken.Digest != info.Digest {
+			t.Error("the continuation claims to be that of an unbroken run, and is not: trajectories have changed, so raise the engine's trajectory version")
+		}
+	}
+}
