@@ -25,16 +25,15 @@ func auto(s *session) ([]table, error) {
 	t := newTable(1, header+" | Default (ns/event) | LPs chosen | Default's time over the best")
 
 	alone := func(j *job) *job { return j }
-	long := sphere.to(2 * sphere.until)
 	for _, c := range []struct {
 		name string
 		model
 		under func(*job) *job
 	}{
 		{"27 voxels", tiny, alone},
-		{"sphere", long, alone},
-		{"sphere beside a busy process", long, besideBusyProcess},
-		{"two runs of sphere at once (the slower)", long, twiceAtOnce},
+		{"sphere", sphere, alone},
+		{"sphere beside a busy process", sphere, besideBusyProcess},
+		{"two runs of sphere at once (the slower)", sphere, twiceAtOnce},
 	} {
 		var jobs []*job
 		for _, n := range counts {

@@ -15,7 +15,7 @@ import (
 // model is a benchmark: a model file, and how far to run it.
 type model struct {
 	name string
-	// until makes a run of about 25 million events, or fewer where they are slow.
+	// until makes a run of a second or a few.
 	until float64
 	// example is the file in examples/. Without one, generate gives the text.
 	example  string
@@ -24,24 +24,23 @@ type model struct {
 
 var (
 	sphere  = model{name: "sphere", until: 0.2, example: "sphere.toml"}
-	mincdeS = model{name: "mincde_s", until: 10, example: "mincde.toml"}
-	mincdeL = model{name: "mincde_l", until: 5, example: "mincde_l.toml"}
+	mincdeS = model{name: "mincde_s", until: 8, example: "mincde.toml"}
+	mincdeL = model{name: "mincde_l", until: 4, example: "mincde_l.toml"}
 	pulse   = model{name: "pulse", until: 50, example: "pulse.toml"}
 	ising   = model{name: "ising", until: 1000, example: "ising.toml"}
-	lyme    = model{name: "lyme", until: 100, example: "lyme.toml"}
-	phold   = model{name: "phold", until: 100, example: "phold.toml"}
+	lyme    = model{name: "lyme", until: 90, example: "lyme.toml"}
+	phold   = model{name: "phold", until: 25, example: "phold.toml"}
 
-	sphereFine  = model{name: "sphere_fine", until: 0.002, generate: fineSphere}
-	million     = model{name: "million", until: 0.002, generate: lattice(100, 10_000_000)}
-	sparse      = model{name: "sparse", until: 200, generate: lattice(100, 100)}
-	sparseSmall = model{name: "sparse_small", until: 200, generate: lattice(20, 100)}
-	tiny        = model{name: "tiny", until: 200, generate: lattice(3, 270)}
-	large       = model{name: "network", until: 0.08, generate: largeNetwork}
-
-	// mincdeFull has several of the oscillations that mincdeS stops short of.
-	mincdeFull = mincdeS.to(120)
+	sphereFine  = model{name: "sphere_fine", until: 0.001, generate: fineSphere}
+	million     = model{name: "million", until: 0.0006, generate: lattice(100, 10_000_000)}
+	sparse      = model{name: "sparse", until: 60, generate: lattice(100, 100)}
+	sparseSmall = model{name: "sparse_small", until: 60, generate: lattice(20, 100)}
+	tiny        = model{name: "tiny", until: 80, generate: lattice(3, 270)}
+	large       = model{name: "network", until: 0.03, generate: largeNetwork}
+	birthDeath  = model{name: "birth_death", until: 50, generate: oneVoxel}
 )
 
+// models leaves out birthDeath, whose one run is too short to time.
 var models = []model{sphere, mincdeS, mincdeL, pulse, sphereFine, million, sparse, sparseSmall, large, ising, lyme, phold, tiny}
 
 // to returns m with another end time.
@@ -121,6 +120,29 @@ func lattice(side, molecules int) func(context.Context, *shelf) (string, error) 
 	}
 }
 
+// oneVoxel is the birth-death process of the DSMTS's first case: about 800
+// events, so that an ensemble of it is mostly the cost of starting replicates.
+func oneVoxel(context.Context, *shelf) (string, error) {
+	return `[mesh]
+lattice = [1]
+
+[species]
+X = { diffusion = 0 }
+
+[[reactions]]
+equation = "X -> 2 X"
+rate = 0.1
+
+[[reactions]]
+equation = "X -> 0"
+rate = 0.11
+
+[[place]]
+species = "X"
+count = 100
+`, nil
+}
+
 func meshTable(path string) string {
 	return fmt.Sprintf("[mesh]\nfile = %q\nunit = \"um\"\n", filepath.ToSlash(path))
 }
@@ -144,7 +166,8 @@ func fineSphere(ctx context.Context, s *shelf) (string, error) {
 		return "", errNoGmsh
 	}
 	fmt.Fprintf(s.log, "making %s with gmsh\n", path)
-	partial := filepath.Join(s.cache, "partial.msh")
+	partial := filepath.Join(s.cache, fmt.Sprintf("partial-%d.msh", os.Getpid()))
+	defer func() { _ = os.Remove(partial) }()
 	gmsh := exec.CommandContext(ctx, "gmsh", "-3", "-v", "2", "-setnumber", "h", h, "-o", partial, geo)
 	if out, err := gmsh.CombinedOutput(); err != nil {
 		return "", fmt.Errorf("gmsh: %w\n%s", err, out)

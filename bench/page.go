@@ -38,6 +38,24 @@ func figure(format string, v float64) string {
 func ratio(a, b float64) string    { return figure("%.2f", a/b) }
 func percent(share float64) string { return figure("%.2f%%", 100*share) }
 
+// code sets flags as code. No flags are the defaults.
+func code(flags string) string {
+	if flags == "" {
+		return "defaults"
+	}
+	return "`" + flags + "`"
+}
+
+// label adds to a row's name the reason for its missing figures.
+func label(name string, jobs ...*job) string {
+	for _, j := range jobs {
+		if j.missing != "" {
+			return name + " (" + j.missing + ")"
+		}
+	}
+	return name
+}
+
 // render returns a section's tables, and the line that says how they were made.
 func render(tables []table, c config, name string) string {
 	var b strings.Builder

@@ -24,9 +24,8 @@ const (
 	seed = "1"
 	// quickShare is the part of each run that -quick makes.
 	quickShare = 0.02
-	// patience ends a run in a mode that does not suit the model at all, such
-	// as no window where LPs run away from each other.
-	patience = 2 * time.Minute
+	// patience ends a run that crawls, so that the others still get measured.
+	patience = 5 * time.Minute
 )
 
 // session is one invocation: a built pnsm and a folder for its results.
@@ -37,6 +36,8 @@ type session struct {
 	log     io.Writer
 	scratch string
 	pnsm    string
+	// execute is the function of that name, except in tests.
+	execute func(ctx context.Context, program string, args ...string) (ended, error)
 
 	mu sync.Mutex
 	// digests has the first digest seen of each model and end time.
@@ -50,13 +51,13 @@ func newSession(ctx context.Context, c config, shelf *shelf, log io.Writer) (*se
 	}
 	s := &session{
 		config: c, ctx: ctx, shelf: shelf, log: log, scratch: scratch,
-		pnsm: filepath.Join(scratch, "pnsm"), digests: map[string]string{},
+		pnsm: filepath.Join(scratch, "pnsm"), execute: execute, digests: map[string]string{},
 	}
 	if runtime.GOOS == "windows" {
 		s.pnsm += ".exe"
 	}
 	// Building the command, not linking the engine, is what applies default.pgo.
-	if _, _, err := execute(ctx, "go", "build", "-C", shelf.root, "-o", s.pnsm, "./cmd/pnsm"); err != nil {
+	if _, err := execute(ctx, "go", "build", "-C", shelf.root, "-o", s.pnsm, "./cmd/pnsm"); err != nil {
 		s.close()
 		return nil, err
 	}
@@ -65,17 +66,23 @@ func newSession(ctx context.Context, c config, shelf *shelf, log io.Writer) (*se
 
 func (s *session) close() { _ = os.RemoveAll(s.scratch) }
 
-// execute runs a program to its end and returns its standard output.
-func execute(ctx context.Context, program string, args ...string) (string, *os.ProcessState, error) {
+// ended is what a program leaves: its standard output and its peak memory.
+type ended struct {
+	stdout    string
+	megabytes float64
+}
+
+// execute runs a program to its end.
+func execute(ctx context.Context, program string, args ...string) (ended, error) {
 	var stdout, stderr bytes.Buffer
 	cmd := exec.CommandContext(ctx, program, args...)
 	cmd.Stdout, cmd.Stderr, cmd.WaitDelay = &stdout, &stderr, time.Second
 	if err := cmd.Run(); ctx.Err() != nil {
-		return "", nil, ctx.Err()
+		return ended{}, ctx.Err()
 	} else if err != nil {
-		return "", nil, fmt.Errorf("%v: %w\n%s", cmd, err, &stderr)
+		return ended{}, fmt.Errorf("%v: %w\n%s", cmd, err, &stderr)
 	}
-	return stdout.String(), cmd.ProcessState, nil
+	return ended{stdout.String(), peakMegabytes(cmd.ProcessState)}, nil
 }
 
 // sample is what one run measured. A peer gives only nanoseconds.
@@ -110,7 +117,9 @@ func (j *job) nanoseconds() float64 { return j.median(func(s sample) float64 { r
 func (j *job) seconds() float64     { return j.median(func(s sample) float64 { return s.Seconds }) }
 func (j *job) events() float64      { return j.median(func(s sample) float64 { return float64(s.Events) }) }
 func (j *job) voxels() float64      { return j.median(func(s sample) float64 { return float64(s.Voxels) }) }
-func (j *job) undone() float64      { return j.median(func(s sample) float64 { return scale.Undone(s.Stats) }) }
+func (j *job) undone() float64 {
+	return j.median(func(s sample) float64 { return scale.Undone(s.Stats) })
+}
 
 // inTurn runs each job once in every round, so that a machine whose speed
 // drifts treats them all alike.
@@ -126,12 +135,12 @@ func (s *session) inTurn(jobs ...*job) error {
 			case errors.Is(err, errNoGmsh):
 				j.missing = err.Error()
 			case errors.Is(err, context.DeadlineExceeded):
-				j.missing, j.samples = fmt.Sprintf("stopped after %.0f s", patience.Seconds()), nil
+				j.missing, j.samples = fmt.Sprintf("stopped after %.0f s", time.Since(start).Seconds()), nil
 			case err != nil:
 				return err
 			default:
 				j.samples = append(j.samples, result)
-				fmt.Fprintf(s.log, "%8.1f ns/event %6.1f s  %s\n", result.nanoseconds, time.Since(start).Seconds(), j.name)
+				fmt.Fprintf(s.log, "%8s ns/event %6.1f s  %s\n", figure("%.1f", result.nanoseconds), time.Since(start).Seconds(), j.name)
 				continue
 			}
 			fmt.Fprintf(s.log, "%s: %s\n", j.name, j.missing)
@@ -149,7 +158,9 @@ func (s *session) until(m model) string {
 }
 
 // simulate returns the job of running m with some flags, given as one string.
-func (s *session) simulate(m model, flags string) *job {
+func (s *session) simulate(m model, flags string) *job { return s.simulateWithin(patience, m, flags) }
+
+func (s *session) simulateWithin(limit time.Duration, m model, flags string) *job {
 	file, err := s.shelf.file(s.ctx, m)
 	problem := m.name + " --until " + s.until(m)
 	j := &job{name: problem + " " + flags}
@@ -162,10 +173,10 @@ func (s *session) simulate(m model, flags string) *job {
 			return sample{}, err
 		}
 		defer func() { _ = os.RemoveAll(out) }()
-		ctx, cancel := context.WithTimeout(s.ctx, patience)
+		ctx, cancel := context.WithTimeout(s.ctx, limit)
 		defer cancel()
 		args := []string{"run", file, "--until", s.until(m), "--seed", seed, "--save", "totals", "--quiet", "--out", out}
-		_, state, err := execute(ctx, s.pnsm, append(args, strings.Fields(flags)...)...)
+		process, err := s.execute(ctx, s.pnsm, append(args, strings.Fields(flags)...)...)
 		if err != nil {
 			return sample{}, err
 		}
@@ -176,7 +187,7 @@ func (s *session) simulate(m model, flags string) *job {
 		if !s.agrees(problem, info.Digest) {
 			return sample{}, fmt.Errorf("%s: the digest differs from that of an earlier run", j.name)
 		}
-		return sample{info, 1e9 * info.Seconds / float64(info.Events), peakMegabytes(state)}, nil
+		return sample{info, 1e9 * info.Seconds / float64(info.Events), process.megabytes}, nil
 	}
 	return j
 }
@@ -201,7 +212,7 @@ func (s *session) rival(m model) *job {
 	export := sync.OnceValue(func() error {
 		file, err := s.shelf.file(s.ctx, m)
 		if err == nil {
-			_, _, err = execute(s.ctx, s.pnsm, "check", file, "--seed", seed, "--network", dir, "--force")
+			_, err = s.execute(s.ctx, s.pnsm, "check", file, "--seed", seed, "--network", dir, "--force")
 		}
 		return err
 	})
@@ -210,11 +221,11 @@ func (s *session) rival(m model) *job {
 			return sample{}, err
 		}
 		args := append(append([]string{}, s.peer[1:]...), dir, s.until(m))
-		out, _, err := execute(s.ctx, s.peer[0], args...)
+		process, err := s.execute(s.ctx, s.peer[0], args...)
 		if err != nil {
 			return sample{}, err
 		}
-		ns, err := peerFigure(out)
+		ns, err := peerFigure(process.stdout)
 		return sample{nanoseconds: ns}, err
 	}
 	return j
