@@ -5,6 +5,7 @@ import (
 
 	"github.com/spf13/cobra"
 
+	"pnsm/internal/ensemble"
 	"pnsm/internal/human"
 	"pnsm/internal/input"
 	"pnsm/internal/vtk"
@@ -34,6 +35,12 @@ file that lists them. Open the .pvd file in ParaView.`,
 func (f *exportFlags) export(cmd *cobra.Command, dir string) error {
 	if f.vtk == "" {
 		return &input.Error{Key: "--vtk", Cause: "nothing says where to write", Fix: "pnsm export " + shellWord(dir) + " --vtk frames"}
+	}
+	if root, _ := ensemble.Find(dir); root != "" {
+		return &input.Error{
+			File: dir, Cause: "an ensemble keeps no replicate's counts, so there is no series to export",
+			Fix: "rerun one with pnsm run " + shellWord(dir) + " --replicate N, and export that",
+		}
 	}
 	run, net, err := openRun(cmd.Context(), dir)
 	if err != nil {

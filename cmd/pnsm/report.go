@@ -9,6 +9,7 @@ import (
 
 	"github.com/spf13/cobra"
 
+	"pnsm/internal/ensemble"
 	"pnsm/internal/network"
 	"pnsm/internal/report"
 	"pnsm/internal/results"
@@ -36,6 +37,9 @@ A run need not be finished: its report then shows the samples so far.`,
 // redraw writes a folder's report and returns its path. It takes no lock, so
 // that it also works beside a run that is still going.
 func redraw(ctx context.Context, dir string) (string, error) {
+	if root, point := ensemble.Find(dir); root != "" {
+		return ensemble.Report(root, point)
+	}
 	run, net, err := openRun(ctx, dir)
 	if err != nil {
 		return "", err

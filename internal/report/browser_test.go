@@ -74,7 +74,7 @@ func newBrowser(t *testing.T) *browser {
 }
 
 func (b *browser) resize(width int) {
-	b.call("Emulation.setDeviceMetricsOverride", object{"width": width, "height": 2800, "deviceScaleFactor": 1, "mobile": false}, nil)
+	b.call("Emulation.setDeviceMetricsOverride", object{"width": width, "height": 600, "deviceScaleFactor": 1, "mobile": false}, nil)
 }
 
 type message struct {
@@ -175,7 +175,11 @@ func (b *browser) set(card, name string, value any) {
 // mouse sends an event at a place in an element, given as shares of its size.
 func (b *browser) mouse(event, selector string, x, y float64, held bool) {
 	b.t.Helper()
-	box := eval[[4]float64](b, `(r => [r.x, r.y, r.width, r.height])($("`+selector+`").getBoundingClientRect())`)
+	box := eval[[4]float64](b, `(node => {
+		node.scrollIntoView({block: "nearest"});
+		const r = node.getBoundingClientRect();
+		return [r.x, r.y, r.width, r.height];
+	})($("`+selector+`"))`)
 	params := object{"type": event, "x": box[0] + x*box[2], "y": box[1] + y*box[3]}
 	if held || event != "mouseMoved" {
 		params["button"], params["clickCount"] = "left", 1
@@ -201,6 +205,6 @@ func (b *browser) screenshot(name string) {
 	}
 	var shot struct{ Data []byte }
 	clip := eval[object](b, `({x: 0, y: 0, width: innerWidth, height: $("main").offsetHeight, scale: 1})`)
-	b.call("Page.captureScreenshot", object{"clip": clip}, &shot)
+	b.call("Page.captureScreenshot", object{"clip": clip, "captureBeyondViewport": true}, &shot)
 	must(b.t, os.WriteFile(filepath.Join(dir, name+".png"), shot.Data, 0o666))
 }

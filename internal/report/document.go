@@ -40,7 +40,7 @@ type curves struct {
 	SD     *array   `json:"sd"`
 }
 
-func (r *Run) document(p *packer) (*document, error) {
+func (r *run) document(p *packer) (*document, error) {
 	doc := &document{Title: title(r.Network.Name), Subtitle: fmt.Sprintf("Seed %d", r.Seed)}
 	if r.Replicate != 0 {
 		doc.Subtitle += fmt.Sprintf(", replicate %d", r.Replicate)
@@ -60,7 +60,7 @@ func (r *Run) document(p *packer) (*document, error) {
 		doc.Facts = append(doc.Facts, [2]string{"Wall time", human.Duration(r.Stats.Seconds)})
 	}
 	doc.Totals = p.curves(r.Totals, nil)
-	if err := p.addSpace(doc, r.Network, r.Totals.Times, r.Counts, r.Partitions); err != nil {
+	if err := p.addSpace(doc, r.Network, r.Totals, r.Counts, r.Partitions); err != nil {
 		return nil, err
 	}
 	doc.Engine = p.engine(r.Stats)
@@ -78,7 +78,7 @@ func (e *Ensemble) document(p *packer) (*document, error) {
 	if e.Network == nil {
 		return doc, nil
 	}
-	return doc, p.addSpace(doc, e.Network, e.Mean.Times, e.VoxelMean, nil)
+	return doc, p.addSpace(doc, e.Network, e.Mean, e.VoxelMean, nil)
 }
 
 func modelFacts(n *network.Network, totals Table) (facts [][2]string) {
@@ -101,7 +101,7 @@ func modelFacts(n *network.Network, totals Table) (facts [][2]string) {
 // curves packs a table, and its standard deviations unless sd is nil.
 func (p *packer) curves(t Table, sd *Table) *curves {
 	names := p.names("Totals", t.Names, totalsNames)
-	rows := p.spread("Totals", len(t.Times), min(totalsRows, p.budget(totalsValues)/max(len(names), 1)))
+	rows := p.rows("Totals", t, min(totalsRows, p.budget(totalsValues)/max(len(names), 1)))
 	c := &curves{Names: names, Times: pack(p, at(t.Times, rows)), Values: pack(p, t.columns(nil, rows, len(names)))}
 	if sd != nil {
 		c.SD = new(pack(p, sd.columns(nil, rows, len(names))))

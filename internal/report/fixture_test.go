@@ -11,6 +11,7 @@ import (
 
 	"pnsm/engine"
 	"pnsm/internal/network"
+	"pnsm/internal/results"
 	"pnsm/internal/testenv"
 	"pnsm/mesh"
 	"pnsm/rdme"
@@ -112,9 +113,9 @@ func graphModel(t testing.TB, voxels int) *network.Network {
 
 // wave returns a run in which a crest of each species moves from the low end of
 // x to the high end, with one sample a second.
-func wave(n *network.Network, samples int) *Run {
+func wave(n *network.Network, samples int) *run {
 	low, high := bounds(n.Positions)
-	r := &Run{Network: n, Version: "test", Seed: 7, Complete: true, Totals: Table{Names: n.Outputs}}
+	r := &run{Network: n, Version: "test", Seed: 7, Complete: true, Totals: Table{Names: n.Outputs}}
 	r.Counts = func(sample int, counts []float64) error {
 		for v, p := range n.Positions {
 			away := (p[0]-low[0])/max(high[0]-low[0], 1e-9) - float64(sample)/float64(max(samples-1, 1))
@@ -138,8 +139,8 @@ func wave(n *network.Network, samples int) *Run {
 }
 
 // withLPs adds an engine's figures to r: one LP at first, then strips.
-func withLPs(r *Run, lps int) *Run {
-	r.Partitions = []Partition{{0, mesh.Strips(r.Network.Positions, 1)}, {5, mesh.Strips(r.Network.Positions, lps)}}
+func withLPs(r *run, lps int) *run {
+	r.Partitions = []results.Partition{{Owners: mesh.Strips(r.Network.Positions, 1)}, {Time: 5, Owners: mesh.Strips(r.Network.Positions, lps)}}
 	r.Stats = engine.Stats{Threads: lps, Seconds: 4, Events: uint64(lps) * 9e6, RolledBack: uint64(lps) * 1e6}
 	for i := range lps {
 		var lp engine.LPStats

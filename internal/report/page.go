@@ -79,16 +79,18 @@ func (p *packer) note(format string, args ...any) {
 	p.thinned = append(p.thinned, fmt.Sprintf(format, args...))
 }
 
-// spread picks at most limit of n samples, but at least the first and last, at
-// a constant stride. If it drops any, it notes so for the picture called what.
-func (p *packer) spread(what string, n, limit int) []int {
-	picked := spread(n, limit)
-	if len(picked) < n {
-		p.note("%s: %s of %s samples.", what, human.Count(len(picked)), human.Count(n))
+// rows picks at most limit rows of a table. If any sample is left out, it notes
+// so for the picture called what.
+func (p *packer) rows(what string, t Table, limit int) []int {
+	picked := spread(len(t.Times), limit)
+	if all := len(t.Times) + t.dropped; len(picked) < all {
+		p.note("%s: %s of %s samples.", what, human.Count(len(picked)), human.Count(all))
 	}
 	return picked
 }
 
+// spread picks at most limit of n indices, but at least the first and last, at
+// a constant stride.
 func spread(n, limit int) []int {
 	if n == 0 {
 		return nil

@@ -24,16 +24,21 @@ type picture struct {
 func (b *browser) picture(selector string) picture {
 	b.t.Helper()
 	return eval[picture](b, `(canvas => {
-		const {data, width} = canvas.getContext("2d").getImageData(0, 0, canvas.width, canvas.height), pixels = [];
-		let hash = 0, left = width, right = 0;
+		const {width, height} = canvas, copy = new OffscreenCanvas(width, height).getContext("2d", {willReadFrequently: true});
+		copy.drawImage(canvas, 0, 0);
+		const {data} = copy.getImageData(0, 0, width, height), pixels = new Float64Array(width), green = new Float64Array(width);
+		let hash = 0;
 		for (let i = 0; i < data.length; i += 4) {
-			const [r, g, b, a] = [data[i], data[i + 1], data[i + 2], data[i + 3]], x = i / 4 % width;
-			if (a < 255 || Math.max(r, g, b) - Math.min(r, g, b) < 40) continue;
-			pixels.push([x, g]);
-			hash = (hash * 31 + i + g) % 1000000007; left = Math.min(left, x); right = Math.max(right, x);
+			const r = data[i], g = data[i + 1], b = data[i + 2], x = (i >> 2) % width;
+			if (data[i + 3] < 255 || Math.max(r, g, b) - Math.min(r, g, b) < 40) continue;
+			pixels[x]++;
+			green[x] += g;
+			hash = Math.imul(hash, 31) + i + g | 0;
 		}
-		const green = keep => (some => some.reduce((sum, [, g]) => sum + g, 0) / (some.length || 1))(pixels.filter(([x]) => keep((x - left) / (right - left))));
-		return {count: pixels.length, hash, low: green(x => x < 1 / 3), high: green(x => x > 2 / 3)};
+		const left = pixels.findIndex(n => n), right = pixels.findLastIndex(n => n) + 1, third = Math.ceil((right - left) / 3);
+		const sum = (values, from, to) => values.subarray(from, to).reduce((a, b) => a + b, 0);
+		const mean = from => sum(green, from, from + third) / (sum(pixels, from, from + third) || 1);
+		return {count: sum(pixels), hash, low: mean(left), high: mean(right - third)};
 	})($("`+selector+`"))`)
 }
 
@@ -57,7 +62,7 @@ func TestPageInChromium(t *testing.T) {
 		name string
 		run  func(*testing.T, *browser)
 	}{
-		{"shapes", testShapes}, {"controls", testControls}, {"values", testValues}, {"engine", testEngine},
+		{"shapes", testShapes}, {"controls", testControls}, {"values", testValues}, {"section", testSection}, {"engine", testEngine},
 		{"ensemble", testEnsemble}, {"sweep", testSweep}, {"names", testNames}, {"little to show", testLittle},
 	} {
 		t.Run(test.name, func(t *testing.T) { test.run(t, b) })
@@ -171,6 +176,30 @@ func testValues(t *testing.T, b *browser) {
 	contains(t, b.hover(stage, 0.501, 0.5), "0.173 µM")
 }
 
+// The section of an even concentration has one colour, also where the cut
+// passes through nodes.
+func testSection(t *testing.T, b *browser) {
+	r := wave(cellModel(t, "ecoli_s"), 1)
+	r.Counts = func(_ int, counts []float64) error {
+		for v, share := range r.Network.Homes[0].Share {
+			counts[3*v] = 1e9 * share
+		}
+		return nil
+	}
+	b.open(t, pageOf(t, r.document))
+	b.set("#space", "Species", "A")
+	b.set("#space", "Cut", "across z")
+	greens := eval[[2]float64](b, `(canvas => {
+		const {data} = canvas.getContext("2d").getImageData(0.2 * canvas.width, 0.4 * canvas.height, 0.6 * canvas.width, 0.1 * canvas.height);
+		const greens = data.filter((_, i) => i % 4 === 1).sort();
+		return [greens[0], greens.at(-1)];
+	})($("`+stage+`"))`)
+	if greens[0] < 200 || greens[1]-greens[0] > 3 {
+		t.Errorf("green ranges over %v", greens)
+	}
+	b.screenshot("section")
+}
+
 func testEngine(t *testing.T, b *browser) {
 	b.open(t, pageOf(t, withLPs(wave(cellModel(t, "ecoli_s"), 10), 3).document))
 	contains(t, b.text("main"), "Events undone10%", "Events per second6.75 million")
@@ -241,7 +270,7 @@ func testLittle(t *testing.T, b *browser) {
 	empty.Totals.Rows[0], empty.Complete = []float64{0, 0}, false
 	empty.Counts = func(_ int, counts []float64) error { clear(counts); return nil }
 	odd.Totals.Rows[1], odd.Totals.Rows[2] = []float64{math.NaN(), math.Inf(1)}, []float64{-5, 0}
-	for want, r := range map[string]*Run{
+	for want, r := range map[string]*run{
 		"Only totals were saved": totalsOnly, "not complete": empty, "one well-mixed voxel": odd, "no counts": wave(latticeModel(t, "[9]"), 0),
 	} {
 		b.open(t, pageOf(t, r.document))

@@ -24,20 +24,16 @@ type Table struct {
 	Times []float64
 	// Rows has, for each time, a value for each name.
 	Rows [][]float64
+
+	dropped int // samples left out when the table was read
 }
 
 // Frames fills counts, indexed [voxel × species + s], with one sample. Samples
 // are numbered like the rows of the accompanying Table.
 type Frames func(sample int, counts []float64) error
 
-// Partition gives the LP of each voxel at a simulated time.
-type Partition struct {
-	Time   float64
-	Owners []int32
-}
-
-// Run is what the report of one run shows.
-type Run struct {
+// run is what the report of one run shows.
+type run struct {
 	Network         *network.Network
 	Version, Digest string
 	Seed, Replicate uint64
@@ -49,7 +45,7 @@ type Run struct {
 	// Counts is nil if only totals were saved.
 	Counts Frames
 	// Partitions is in order of time. It may be empty.
-	Partitions []Partition
+	Partitions []results.Partition
 	Stats      engine.Stats
 }
 
@@ -87,9 +83,6 @@ type Point struct {
 	Folder   string
 	Mean, SD Table
 }
-
-// WriteRun writes the report of a run.
-func WriteRun(w io.Writer, r *Run) error { return write(w, r.document) }
 
 // WriteEnsemble writes the report of an ensemble.
 func WriteEnsemble(w io.Writer, e *Ensemble) error { return write(w, e.document) }

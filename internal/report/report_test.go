@@ -49,6 +49,24 @@ func TestSpread(t *testing.T) {
 	}
 }
 
+func TestSieveKeepsAStrideAndTheLastRow(t *testing.T) {
+	for _, n := range []int{1, 2, heldRows, heldRows + 1, heldRows + 2, 2*heldRows - 1, 2 * heldRows, 2*heldRows + 1, 37*heldRows + 5} {
+		s := newSieve([]string{"A"})
+		for i := range n {
+			s.add(float64(i), []float64{float64(-i)})
+		}
+		rows := len(s.Rows)
+		if rows > heldRows || rows < min(n, heldRows/2) || rows+s.dropped != n || s.sample(rows-1) != n-1 {
+			t.Fatalf("of %d rows, %d are kept and %d dropped", n, rows, s.dropped)
+		}
+		for row, time := range s.Times {
+			if want := float64(s.sample(row)); time != want || s.Rows[row][0] != -want {
+				t.Fatalf("of %d rows, row %d is %v at %v, want sample %v", n, row, s.Rows[row], time, want)
+			}
+		}
+	}
+}
+
 func TestSmallRunIsKeptExactly(t *testing.T) {
 	r := wave(cellModel(t, "ecoli_s"), 5)
 	p, doc := build(t, r.document, 1)
@@ -100,7 +118,7 @@ func TestThinningConserves(t *testing.T) {
 
 func TestFractionsAndLargeCountsKeepSixteenBits(t *testing.T) {
 	r := wave(latticeModel(t, "[3]"), 1)
-	want := []float64{0, 0.001, 0.25, 2e9, 70000, 1e9}
+	want := []float64{0, 0.001, 0.25, 2e9, 70000, 1.1e9}
 	r.Counts = func(_ int, counts []float64) error {
 		copy(counts, []float64{want[0], want[3], want[1], want[4], want[2], want[5]})
 		return nil
@@ -173,7 +191,7 @@ func TestReadErrorIsReturned(t *testing.T) {
 	r := wave(latticeModel(t, "[3]"), 2)
 	r.Counts = func(int, []float64) error { return io.ErrUnexpectedEOF }
 	var b bytes.Buffer
-	if err := WriteRun(&b, r); !errors.Is(err, io.ErrUnexpectedEOF) || b.Len() > 0 {
+	if err := write(&b, r.document); !errors.Is(err, io.ErrUnexpectedEOF) || b.Len() > 0 {
 		t.Errorf("got %v and %d bytes", err, b.Len())
 	}
 }

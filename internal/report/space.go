@@ -5,6 +5,7 @@ import (
 	"slices"
 
 	"pnsm/internal/network"
+	"pnsm/internal/results"
 )
 
 const (
@@ -14,7 +15,6 @@ const (
 	kymographValues = 1_000_000
 	kymographFrames = 1000
 	partitionValues = 1_000_000
-	partitionFrames = 100
 	// readValues bounds the counts read for one picture, and so the time taken.
 	readValues = 100_000_000
 	// fewestFrames is the number of samples kept before detail in space is.
@@ -68,7 +68,8 @@ type partitionView struct {
 	Owners array `json:"owners"`
 }
 
-func (p *packer) addSpace(doc *document, n *network.Network, times []float64, counts Frames, partitions []Partition) error {
+func (p *packer) addSpace(doc *document, n *network.Network, totals Table, counts Frames, partitions []results.Partition) error {
+	times := totals.Times
 	switch {
 	case n.Mesh == nil || n.Voxels() == 1:
 		doc.NoSpace = "The model is one well-mixed voxel, so the totals are the whole picture."
@@ -78,8 +79,8 @@ func (p *packer) addSpace(doc *document, n *network.Network, times []float64, co
 	case len(times) == 0 || len(n.Species) == 0:
 		doc.NoSpace = "There are no counts to draw."
 	}
-	partitions = slices.DeleteFunc(slices.Clone(partitions), func(s Partition) bool { return len(s.Owners) != n.Voxels() })
-	divided := slices.ContainsFunc(partitions, func(s Partition) bool { return slices.Max(s.Owners) > 0 })
+	partitions = slices.DeleteFunc(slices.Clone(partitions), func(s results.Partition) bool { return len(s.Owners) != n.Voxels() })
+	divided := slices.ContainsFunc(partitions, func(s results.Partition) bool { return slices.Max(s.Owners) > 0 })
 	if doc.NoSpace != "" && !divided {
 		return nil
 	}
@@ -101,12 +102,12 @@ func (p *packer) addSpace(doc *document, n *network.Network, times []float64, co
 
 	readable := max(readValues/(n.Voxels()*len(n.Species)), fewestFrames)
 	frames := min(viewFrames, readable, p.budget(viewValues)/(cells.cells*len(s.Species)))
-	view := s.newSampler(cells, p.spread("Mesh view", len(times), frames))
+	view := s.newSampler(cells, p.rows("Mesh view", totals, frames))
 
 	var slabs grouping
 	s.Kymograph, slabs = p.slabs(n)
 	frames = min(kymographFrames, readable, p.budget(kymographValues)/(slabs.cells*len(s.Species)))
-	along := s.newSampler(slabs, p.spread("Kymograph", len(times), frames))
+	along := s.newSampler(slabs, p.rows("Kymograph", totals, frames))
 
 	frame := make([]float64, n.Voxels()*len(n.Species))
 	for sample := range times {
@@ -195,8 +196,11 @@ func (s *sampler) field(p *packer, times []float64) field {
 }
 
 // partition packs the LP of one voxel of each cell.
-func (p *packer) partition(partitions []Partition, g grouping) *partitionView {
-	picked := p.spread("Partition", len(partitions), min(partitionFrames, p.budget(partitionValues)/g.cells))
+func (p *packer) partition(partitions []results.Partition, g grouping) *partitionView {
+	picked := spread(len(partitions), p.budget(partitionValues)/g.cells)
+	if len(picked) < len(partitions) {
+		p.note("Partition: %d of %d records.", len(picked), len(partitions))
+	}
 	times, owners := make([]float64, len(picked)), make([]uint16, len(picked)*g.cells)
 	for i, snapshot := range at(partitions, picked) {
 		times[i] = snapshot.Time

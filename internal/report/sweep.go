@@ -53,7 +53,7 @@ func (s *Sweep) document(p *packer) (*document, error) {
 	doc.Facts = append(doc.Facts, modelFacts(nil, first)...)
 	perPoint := p.budget(sweepValues) / len(points)
 	names := p.names("Sweep", first.Names, min(totalsNames, max(perPoint/2, 1)))
-	rows := p.spread("Sweep", len(first.Times), min(sweepRows, perPoint/max(len(names), 1)))
+	rows := p.rows("Sweep", first, min(sweepRows, perPoint/max(len(names), 1)))
 
 	view := &sweepView{}
 	var mean, sd []float64

@@ -50,7 +50,7 @@ function scaleOf({ low, high, log }, from, to) {
  * @param {number} margin the room to leave on the right @param {boolean} grid
  */
 function drawAxes(width, height, xAxis, yAxis, margin, grid) {
-  const left = 66, right = width - margin, top = 10, bottom = height - 44;
+  const left = 74, right = width - margin, top = 10, bottom = height - 44;
   const x = scaleOf(xAxis, left, right), y = scaleOf(yAxis, bottom, top);
   const root = svg("svg", { width, height, role: "img", "aria-label": `${yAxis.label} against ${xAxis.label}` });
   for (const { value, text } of ticksOf(xAxis, (right - left) / 90)) {

@@ -47,7 +47,7 @@ function lpColour(lp) {
   return blend(channels(PALETTE[lp % 8]), [grey, grey, grey], [0, 0.55, 0.4, 0.3][round]);
 }
 
-const BAR_WIDTH = 92;
+const BAR_WIDTH = 100;
 
 /**
  * Draws an upright colour bar.
@@ -63,6 +63,6 @@ function colourBar(left, top, height, max, unit) {
     const y = height * (1 - value / max);
     bar.append(svg("line", { x1: 14, x2: 18, y1: y, y2: y, class: "axis" }), svg("text", { x: 21, y: y + 4 }, text));
   }
-  bar.append(svg("text", { class: "label", "text-anchor": "middle", transform: `translate(73,${height / 2}) rotate(-90)` }, unit));
+  bar.append(svg("text", { class: "label", "text-anchor": "middle", transform: `translate(81,${height / 2}) rotate(-90)` }, unit));
   return bar;
 }

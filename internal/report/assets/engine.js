@@ -32,8 +32,12 @@ function timelineCard({ lps }, key, title, yLabel, rate) {
     for (let i = 0, last = 0; i < timeline.length; i++) {
       const now = timeline[i], before = timeline[last];
       if (rate && now.time <= before.time) continue;
-      x.push(now.time);
-      y.push(rate ? Math.max(0, now[key] - before[key]) / (now.time - before.time) : now[key]);
+      const value = rate ? Math.max(0, now[key] - before[key]) / (now.time - before.time) : now[key];
+      // A rate holds for its whole span, so the first one reaches back to the start.
+      for (const time of rate && !x.length ? [before.time, now.time] : [now.time]) {
+        x.push(time);
+        y.push(value);
+      }
       last = i;
     }
     return { name: `LP ${lp}`, colour: css(lpColour(lp)), x, y };
@@ -67,7 +71,7 @@ function enginePart(engine, partition) {
     engine.lps.some(lp => lp.timeline.length > 1) && el("div", { class: "pairs" },
       parallel && timelineCard(engine, "voxels", "Voxels", "voxels", false),
       timelineCard(engine, "population", "Population", "molecules", false),
-      timelineCard(engine, "events", "Events", "per simulated second", true),
-      parallel && timelineCard(engine, "rollbacks", "Rollbacks", "per simulated second", true)),
+      timelineCard(engine, "events", "Events", "events / simulated s", true),
+      parallel && timelineCard(engine, "rollbacks", "Rollbacks", "rollbacks / simulated s", true)),
   ];
 }

@@ -90,7 +90,7 @@ function spaceCard(space, scene, mean) {
   return card("space", mean ? "Mean concentration" : "Concentration", view.hint,
     controls(species.node, volumeUnit.node, range.node, (kind === "mesh" || kind === "lattice") && smooth.node), view.node, time.node,
     el("h3", { style: "margin-top:18px" }, "Kymograph"),
-    el("p", { class: "hint" }, "The same species along the longest axis. Click to go to a time."),
+    el("p", { class: "hint" }, `The same species ${kind === "mesh" || kind === "lattice" ? "along the longest axis" : "by voxel number"}. Click to go to a time.`),
     fill(strip.node, { id: "kymograph" }, []));
 }
 

@@ -30,9 +30,12 @@ function penFor(raster, project, ratio) {
   return {
     polygon(corners, cells) {
       if (corners.length < 3) return;
-      const points = corners.map(project), [a, b, c] = points;
-      const u = [b[0] - a[0], b[1] - a[1], b[2] - a[2]], v = [c[0] - a[0], c[1] - a[1], c[2] - a[2]];
-      const normal = [u[1] * v[2] - u[2] * v[1], u[2] * v[0] - u[0] * v[2], u[0] * v[1] - u[1] * v[0]];
+      // A cut through a node repeats a corner, so the normal takes them all (Newell's method).
+      const points = corners.map(project), normal = [0, 0, 0];
+      points.forEach((a, i) => {
+        const b = points[(i + 1) % points.length];
+        for (let k = 0; k < 3; k++) normal[k] += (a[(k + 1) % 3] - b[(k + 1) % 3]) * (a[(k + 2) % 3] + b[(k + 2) % 3]);
+      });
       // Light comes from the eye, so what faces the reader has its true colour.
       raster.polygon(points, cells, 0.62 + 0.38 * (Math.abs(normal[2]) / Math.hypot(...normal) || 0));
     },
@@ -54,17 +57,19 @@ function penFor(raster, project, ratio) {
 /**
  * Draws the directions of the axes and a scale bar.
  * @param {CanvasRenderingContext2D} context in CSS pixels @param {number} width @param {number} height
- * @param {number[][]} camera @param {number} scale CSS pixels per µm
+ * @param {number[][]} camera @param {number} scale CSS pixels per µm @param {string} axes those to name
  */
-function drawGuides(context, width, height, camera, scale) {
+function drawGuides(context, width, height, camera, scale, axes) {
   Object.assign(context, { font: "12px system-ui, sans-serif", textAlign: "center", textBaseline: "middle", fillStyle: "#5a6475", strokeStyle: "#5a6475", lineWidth: 1.5 });
+  // Axes that can turn need room on every side.
+  const x = axes.length === 3 ? 38 : 12, y = height - x;
   context.beginPath();
-  [..."xyz"].forEach((name, a) => {
+  [...axes].forEach((name, a) => {
     const dx = camera[0][a], dy = -camera[1][a], length = Math.hypot(dx, dy), reach = 22 + 9 / length;
     if (length < 0.2) return;
-    context.moveTo(38, height - 38);
-    context.lineTo(38 + 22 * dx, height - 38 + 22 * dy);
-    context.fillText(name, 38 + reach * dx, height - 38 + reach * dy);
+    context.moveTo(x, y);
+    context.lineTo(x + 22 * dx, y + 22 * dy);
+    context.fillText(name, x + reach * dx, y + reach * dy);
   });
   context.stroke();
   const length = linearTicks(0, 140 / scale, 2)[1].value;
@@ -72,10 +77,14 @@ function drawGuides(context, width, height, camera, scale) {
   context.fillText(`${format(length)} µm`, width - 16 - length * scale / 2, height - 24);
 }
 
+/** The CSS pixels left free beside the mesh, above it, and below it for the guides. */
+const MARGIN = { side: 28, top: 12, bottom: 48 };
+
 /** @param {Shape} shape @param {Scene} scene */
 function meshView(shape, scene) {
   const { low, high, flat } = scene, size = high.map((x, a) => x - low[a]), middle = high.map((x, a) => (x + low[a]) / 2);
   const measured = shape.kind === "mesh" || shape.kind === "lattice";
+  const axes = !flat ? "xyz" : shape.kind === "lattice" && shape.counts[1] === 1 ? "x" : "xy";
   // The longest axis runs across the page, and the shortest towards the eye.
   const order = flat ? [0, 1, 2] : [0, 1, 2].sort((a, b) => size[b] > 1.01 * size[a] ? 1 : size[a] > 1.01 * size[b] ? -1 : 0);
   const facing = order.map(a => [0, 1, 2].map(i => +(i === a)));
@@ -100,7 +109,8 @@ function meshView(shape, scene) {
 
   function rasterise() {
     const width = stage.clientWidth - (layer?.bar ? BAR_WIDTH : 0), plane = cut();
-    height = Math.round(clamp((width - 60) * upward / across + 70, 190, 440));
+    const room = width - 2 * MARGIN.side, margins = MARGIN.top + MARGIN.bottom;
+    height = Math.round(clamp(room * upward / across + margins, 190, 460));
     // Twice the pixels smooth the edges, except while speed matters more.
     const ratio = dragging ? 1 : Math.max(2, Math.min(devicePixelRatio, 3));
     if (raster.width !== width * ratio || raster.height !== height * ratio) {
@@ -108,12 +118,13 @@ function meshView(shape, scene) {
       Object.assign(canvas, { width: raster.width, height: raster.height });
       canvas.style.height = `${height}px`;
     }
-    scale = zoom * Math.min((width - 60) / across, (height - 60) / upward);
+    scale = zoom * Math.min(room / across, (height - margins) / upward);
     const [right, up, eye] = camera.map(row => row.map(x => x * scale * ratio));
-    const x = (width / 2 + pan[0]) * ratio - dot(right, middle), y = (height / 2 + pan[1]) * ratio + dot(up, middle), z = -dot(eye, middle);
+    const x = (width / 2 + pan[0]) * ratio - dot(right, middle), z = -dot(eye, middle);
+    const y = ((height + MARGIN.top - MARGIN.bottom) / 2 + pan[1]) * ratio + dot(up, middle);
     raster.clear();
     scene.draw(penFor(raster, p => [x + dot(right, p), y - dot(up, p), z + dot(eye, p), p[3], p[4], p[5], p[6]], ratio), layer?.home ?? null, plane);
-    cutAt.node.style.visibility = plane ? "" : "hidden";
+    cutAt.node.hidden = !plane;
     if (plane) cutAt.output.value = `${format(Number((plane.at + shape.origin[plane.axis]).toFixed(clamp(2 - Math.floor(Math.log10(size[plane.axis] || 1)), 0, 20))), 8)} µm`;
     stale = false;
   }
@@ -126,9 +137,9 @@ function meshView(shape, scene) {
     context.putImageData(raster.paint(layer.values, layer.colours, layer.blended), 0, 0);
     const ratio = raster.height / height;
     context.setTransform(ratio, 0, 0, ratio, 0, 0);
-    if (measured) drawGuides(context, raster.width / ratio, height, camera, scale);
+    if (measured) drawGuides(context, raster.width / ratio, height, camera, scale, axes);
     fill(bar, { height, width: layer.bar ? BAR_WIDTH : 0 }, []);
-    bar.replaceChildren(layer.bar ? colourBar(0, 20, height - 40, layer.bar.max, layer.bar.unit) : "");
+    bar.replaceChildren(layer.bar ? colourBar(0, MARGIN.top, height - MARGIN.top - MARGIN.bottom, layer.bar.max, layer.bar.unit) : "");
   }
 
   function repaint() {
