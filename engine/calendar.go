@@ -17,14 +17,13 @@ type tuning struct {
 	// passed days, served events and deferred some to a later year.
 	work, budget           int
 	days, served, deferred int
+	// perDay is the number of events that a day is meant to have.
+	perDay float64
 	// members is scratch space for rebuild.
 	members []int32
 }
 
 const (
-	// eventsPerDay spreads a bucket's fixed cost, and gives the cache misses of
-	// gather company.
-	eventsPerDay = 16
 	// dayCost is the work of passing a day.
 	dayCost = 8
 	// fewVoxels are served faster by due alone.
@@ -34,7 +33,7 @@ const (
 // reset makes q the queue of the voxels that it is to own.
 func (q *queue) reset(store *voxel.Store, owns func(v int32) bool) {
 	q.store = store
-	q.end = entry{math.Inf(1), int32(len(store.FileOrder()))}
+	q.end = entry{time: math.Inf(1), voxel: int32(len(store.FileOrder()))}
 	q.members = q.members[:0]
 	for v := range q.end.voxel {
 		if !owns(v) {
@@ -51,7 +50,7 @@ func (q *queue) reset(store *voxel.Store, owns func(v int32) bool) {
 func (q *queue) review() {
 	perDay := float64(q.served) / float64(max(q.days, 1))
 	if q.pace == 0 && len(q.due)-q.head <= 3*fewVoxels ||
-		q.pace > 0 && perDay > eventsPerDay/1.4 && perDay < eventsPerDay*1.3 && q.deferred < q.served {
+		q.pace > 0 && perDay > q.perDay/1.4 && perDay < q.perDay*1.3 && q.deferred < q.served {
 		q.work, q.days, q.served, q.deferred = 0, 0, 0, 0
 		return
 	}
@@ -59,59 +58,54 @@ func (q *queue) review() {
 	q.build()
 }
 
-// overflow pushes a voxel whose bucket is full.
-func (q *queue) overflow(v int32, st *voxel.State, b int64) {
-	st.Slot = 0
-	slots := q.bucket(b)
-	q.work += len(slots)
-	n := squeeze(slots)
-	q.fill[b] = 0
-	for _, u := range slots[:n] {
-		q.place(u, q.store.At(u), b)
+// overflow makes room in a bucket that has just become full.
+func (q *queue) overflow(b int64) {
+	voxels := q.empty(b)
+	for _, v := range voxels {
+		q.place(v, q.store.At(v), b)
 	}
-	if q.place(v, st, b) && n < len(slots)*3/4 {
-		return
+	if len(voxels) >= 3<<q.shift/4 {
+		q.collect()
+		q.build()
 	}
-	q.collect()
-	if st.Slot == 0 {
-		q.members = append(q.members, v)
-	}
-	q.build()
 }
 
-// collect lists the scheduled voxels in members, each once, and leaves their
-// Slots other than 0.
-func (q *queue) collect() {
-	q.members = q.members[:0]
-	for b := range q.fill {
+// each visits the voxels that have been filed.
+func (q *queue) each(visit func(v int32)) {
+	for b := range q.tails {
 		for _, v := range q.bucket(int64(b)) {
 			if v != vacant {
-				q.members = append(q.members, v)
+				visit(v)
 			}
 		}
 	}
 	for _, e := range q.due[q.head:] {
-		if st := q.store.At(e.voxel); st.Next == e.time && st.Slot == 0 {
-			st.Slot = 1
-			q.members = append(q.members, e.voxel)
+		if q.store.At(e.voxel).Next == e.time {
+			visit(e.voxel)
 		}
+	}
+}
+
+// collect lists the scheduled voxels in members, each once.
+func (q *queue) collect() {
+	q.members = q.members[:0]
+	list := func(v int32) {
+		const listed = math.MaxUint32
+		if st := q.store.At(v); st.Slot != listed {
+			st.Slot = listed
+			q.members = append(q.members, v)
+		}
+	}
+	q.each(list)
+	for _, v := range q.moved[:q.unfiled] {
+		list(v)
 	}
 }
 
 // load returns the number of events per second that the voxels expect.
 func (q *queue) load() (rate float64) {
-	for b := range q.fill {
-		for _, v := range q.bucket(int64(b)) {
-			if v != vacant {
-				rate += q.store.Rate(q.store.At(v))
-			}
-		}
-	}
-	for _, e := range q.due[q.head:] {
-		if st := q.store.At(e.voxel); st.Next == e.time {
-			rate += q.store.Rate(st)
-		}
-	}
+	q.file()
+	q.each(func(v int32) { rate += q.store.Rate(q.store.At(v)) })
 	return rate
 }
 
@@ -127,8 +121,10 @@ func (q *queue) build() {
 		}
 	}
 	// A year of about four mean waiting times holds nearly every event.
-	buckets := 1 << bits.Len(uint(3*len(q.members)/eventsPerDay))
-	q.pace = min(rate/eventsPerDay, 1e300)
+	q.perDay = min(max(math.Sqrt(float64(len(q.members)))/2.5, 6), 28)
+	q.distant = len(q.members) > 3000
+	buckets := 1 << bits.Len(uint(3*len(q.members)/int(q.perDay)))
+	q.pace = min(rate/q.perDay, 1e300)
 	if len(q.members) <= fewVoxels || q.pace == 0 {
 		q.origin, q.pace, buckets = 0, 0, 1
 	}
@@ -145,28 +141,27 @@ func (q *queue) spread(buckets int, shift uint8) bool {
 	if size := (buckets + 1) << shift; cap(q.slots) < size {
 		q.slots = memory.Make[int32](size)
 	}
-	if cap(q.fill) < buckets {
-		q.fill = memory.Make[uint32](buckets)
+	if cap(q.tails) < buckets {
+		q.tails = memory.Make[uint32](buckets)
 	}
 	if room := 2<<shift + 1; cap(q.due) < room { // gather works in its spare capacity
 		q.due = memory.Make[entry](room)
 	}
-	q.fill, q.due = q.fill[:buckets], q.due[:0]
-	clear(q.fill)
-	q.shift, q.mask, q.today, q.head = shift, int64(buckets-1), 0, 0
+	q.tails, q.due = q.tails[:buckets], q.due[:0]
+	for b := range q.tails {
+		q.tails[b] = uint32(b+1) << shift
+	}
+	q.shift, q.room, q.mask, q.head, q.unfiled = shift, 1<<shift-1, int64(buckets-1), 0, 0
+	q.setToday(0)
 	for _, v := range q.members {
 		st := q.store.At(v)
 		st.Slot = 0
 		day := (st.Next - q.origin) * q.pace
-		bucket := int64(v) & q.mask
-		if day < farDay {
-			bucket = int64(day) & q.mask
-		}
 		switch {
 		case !(st.Next <= math.MaxFloat64):
 		case day < 1:
-			q.due = append(q.due, entry{st.Next, v})
-		case !q.place(v, st, bucket) || q.fill[bucket] > 3<<shift/4:
+			q.due = append(q.due, entry{time: st.Next, voxel: v})
+		case q.place(v, st, q.bucketFor(v, day)) > 5<<shift/8:
 			return false
 		}
 	}

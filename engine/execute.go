@@ -70,8 +70,10 @@ func (lp *process) fire(e entry, from *voxel.State, slot uint32) {
 	if h.extras != nil {
 		h.extras[slot].from = store.Save(from)
 	}
-	to, effect := store.Fire(from)
-	lp.queue.push(e.voxel, from)
+	c := lp.queue.choice(e)
+	to, effect := c.To, c.Effect
+	store.Fire(from, effect)
+	lp.queue.move(e.voxel, from)
 	key := channel.Key{Time: e.time, Order: uint32(e.voxel) << 2}
 	next, prevTo := 0.0, uint16(absent)
 	if to != voxel.Nowhere {

@@ -23,13 +23,14 @@ func (f fault) before(o fault) bool {
 func (lp *process) noteFault(r *record) {
 	lp.faults = append(lp.faults, fault{r.key(), r, lp.store.TakeFault()})
 	lp.firstFault = lp.firstFault.Min(r.key())
+	lp.queue.wary = true
 	lp.setBound()
 }
 
 // forgetFault drops the fault of a record that is being undone, if it has one.
 func (lp *process) forgetFault(r *record) {
 	lp.faults = slices.DeleteFunc(lp.faults, func(f fault) bool { return f.record == r })
-	lp.firstFault = channel.Never()
+	lp.firstFault, lp.queue.wary = channel.Never(), len(lp.faults) > 0
 	for _, f := range lp.faults {
 		lp.firstFault = lp.firstFault.Min(f.key)
 	}

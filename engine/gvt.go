@@ -61,6 +61,9 @@ func (r *report) merge(o *report) {
 type round struct {
 	number uint64
 	stage  stage
+	// advanced is set if the last round moved GVT, and advances counts those that did.
+	advanced bool
+	advances uint64
 	// child is the next LP whose report is to be merged.
 	child  int
 	report report
@@ -87,6 +90,9 @@ func (lp *process) adoptGVT() {
 		return
 	}
 	r.number, r.stage, r.work = number, running, 0
+	if r.advanced = lp.gvt != b.gvt; r.advanced {
+		r.advances++
+	}
 	lp.gvt, lp.pacing = b.gvt, b.pacing
 	for _, port := range lp.hub.Ports {
 		port.Commit(lp.gvt)

@@ -3,6 +3,7 @@ package engine
 import (
 	"slices"
 
+	"pnsm/internal/memory"
 	"pnsm/internal/network"
 )
 
@@ -21,6 +22,14 @@ type ledger struct {
 	// Of the calls to sample, one in 1<<thinning is kept.
 	calls, samples int
 	thinning       uint
+	// points is scratch space.
+	points []LPSample
+}
+
+// reset empties the ledger and keeps its storage. An ensemble does this for
+// every replicate, and collecting garbage would take a core from its workers.
+func (l *ledger) reset() {
+	*l = ledger{accounts: l.accounts[:0], spent: l.spent[:0], points: l.points}
 }
 
 type account struct {
@@ -30,8 +39,9 @@ type account struct {
 }
 
 func (l *ledger) account(id int) *account {
-	for len(l.accounts) <= id {
-		l.accounts = append(l.accounts, account{cpu: -1})
+	for n := len(l.accounts); n <= id; n++ {
+		l.accounts = slices.Grow(l.accounts, 1)[:n+1]
+		l.accounts[n] = account{cpu: -1, timeline: l.accounts[n].timeline[:0]}
 	}
 	return &l.accounts[id]
 }
@@ -88,10 +98,13 @@ func (s *Simulation) sample() {
 	}
 }
 
-// points returns where each LP stands now.
+// points returns where each LP stands now, until its next call.
 func (s *Simulation) points() []LPSample {
 	s.ledger.account(s.lps() - 1)
-	points := make([]LPSample, len(s.ledger.accounts))
+	if len(s.ledger.points) != len(s.ledger.accounts) {
+		s.ledger.points = memory.Make[LPSample](len(s.ledger.accounts))
+	}
+	points := s.ledger.points
 	for id := range points {
 		t := s.ledger.tally(id)
 		useful, rollback, migration := t.split()
@@ -109,9 +122,7 @@ func (s *Simulation) points() []LPSample {
 			point = &points[s.owners[v]]
 		}
 		point.Voxels++
-		for _, n := range s.store.Counts(s.store.At(v)) {
-			point.Population += int64(n)
-		}
+		point.Population += s.store.Population(s.store.At(v))
 	}
 	return points
 }

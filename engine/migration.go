@@ -11,6 +11,10 @@ import (
 // GVT, to which the voxels roll back, close to the present.
 const hurriedRounds = 3
 
+// reviewAdvances is the least number of times that GVT advances in a period.
+// LPs that outnumber the cores get little done in a period of wall time.
+const reviewAdvances = 6
+
 // balance is an LP's part in load balancing.
 type balance struct {
 	// policy is nil when balancing is off.
@@ -23,6 +27,8 @@ type balance struct {
 	// length of one in nanoseconds.
 	reviewed tally
 	period   int64
+	// nextReview is the number of advances of GVT before which no period ends.
+	nextReview uint64
 	// capacity gives the share of its core that the LP gets.
 	capacity func() float64
 }
@@ -33,10 +39,14 @@ func (lp *process) migrate() {
 	if lp.policy == nil {
 		return
 	}
-	if lp.busy+lp.waiting-lp.reviewed.busy-lp.reviewed.waiting >= lp.period {
+	r := &lp.round
+	if lp.busy+lp.waiting-lp.reviewed.busy-lp.reviewed.waiting >= lp.period && r.advances >= lp.nextReview {
+		lp.nextReview = r.advances + reviewAdvances
 		lp.asMigration(lp.review)
 	}
-	if lp.plan.Share > 0 && lp.round.number >= lp.departure && lp.round.stage == running && !lp.node.Busy() {
+	// A migration holds GVT. If one could begin while another does so, many LPs
+	// could take turns and hold it for ever.
+	if lp.plan.Share > 0 && r.number >= lp.departure && r.stage == running && r.advanced && !lp.node.Busy() {
 		lp.asMigration(func() {
 			lp.depart(lp.node.Choose(lp.plan, lp.minGain), lp.plan.To)
 			lp.plan = migrate.Plan{}
@@ -128,7 +138,7 @@ func (h host) Evict(voxels []int32, from channel.Key) {
 
 func (h host) Adopt(v int32) {
 	h.migratedIn++
-	h.queue.push(v, h.store.At(v))
+	h.queue.move(v, h.store.At(v))
 }
 
 func (h host) Deliver(from *channel.Port, m channel.Message) { h.deliver(from, m) }

@@ -2,8 +2,8 @@ package engine
 
 import (
 	"math"
-	"math/bits"
 	"slices"
+	"unsafe"
 
 	"pnsm/voxel"
 )
@@ -12,6 +12,8 @@ import (
 type entry struct {
 	time  float64
 	voxel int32
+	// choice is where the queue has the event's Choice, or 0 if it has none.
+	choice uint32
 }
 
 func (e entry) before(o entry) bool {
@@ -24,8 +26,8 @@ func (e entry) before(o entry) bool {
 // is sorted in one go when its day comes.
 //
 // Invariant: a voxel with a finite Next is in due if its day is not after
-// today, and otherwise in the one slot that its Slot names. Any other voxel's
-// Slot is 0, a slot that is never read.
+// today, and otherwise in moved or in the one slot that its Slot names.
+// Any other voxel's Slot is 0, a slot that is never read.
 type queue struct {
 	store *voxel.Store
 	// due[head:] is sorted, and ends with an entry that is always stale.
@@ -33,18 +35,26 @@ type queue struct {
 	head int
 	end  entry
 
-	// Bucket b is slots[(b+1)<<shift:][:fill[b]], and serves the days that
-	// equal b under mask.
+	// Bucket b is slots[(b+1)<<shift:tails[b]], and serves the days that equal b
+	// under mask. It is never left full: room is 1<<shift − 1.
 	slots []int32
-	fill  []uint32
+	tails []uint32
 	shift uint8
+	room  uint32
 	mask  int64
-	// An event's day is (time − origin) × pace, rounded down.
-	origin, pace float64
-	today        int64
+	// An event's day is (time − origin) × pace, rounded down. tomorrow has the
+	// bits of float64(today + 1), and ordinary those of farDay less these.
+	origin, pace       float64
+	today              int64
+	tomorrow, ordinary uint64
+	// dusk is no earlier than any time today.
+	dusk float64
 
-	// sorted is scratch space for refill.
-	sorted [bucketSize]entry
+	// moved[:unfiled] are the voxels to be filed before the next day.
+	unfiled uint8
+	moved   [math.MaxUint8 + 1]int32
+
+	lookAhead
 	tuning
 }
 
@@ -52,14 +62,20 @@ const (
 	vacant = -1
 	// bucketSize is a bucket's usual room. Each event fills about two slots, of
 	// which one is vacated.
-	bucketSize = 64
+	bucketSize = 128
 	// farDay is beyond any day that a queue reaches before it is rebuilt.
 	farDay = 1 << 52
 )
 
+// at returns &s[i] unchecked. Checks on the indices that the queue itself keeps
+// in range are a tenth of the instructions of an event.
+func at[T any](s []T, i uint) *T {
+	return (*T)(unsafe.Add(unsafe.Pointer(unsafe.SliceData(s)), uintptr(i)*unsafe.Sizeof(s[0])))
+}
+
 // top returns the first entry, which the caller must check against its voxel:
 // pop it if it is current, and skip it if not.
-func (q *queue) top() entry { return q.due[q.head] }
+func (q *queue) top() entry { return *at(q.due, uint(q.head)) }
 
 func (q *queue) pop() { q.head++ }
 
@@ -84,172 +100,124 @@ func (q *queue) first() entry {
 	}
 }
 
-// move reschedules a voxel whose Next has changed.
+// move schedules a voxel that is new to the queue, or whose Next has changed.
+// Unless that is today, it only takes a note. Filing the voxel at once would
+// store to an address that comes at the end of a long calculation, and the loads
+// of the next event would wait for it.
 func (q *queue) move(v int32, st *voxel.State) {
-	q.slots[st.Slot] = vacant
-	q.push(v, st)
+	q.moved[q.unfiled] = v
+	if q.unfiled++; st.Next <= q.dusk || q.unfiled == math.MaxUint8 {
+		q.file()
+	}
 }
 
-// push schedules a voxel that is in no slot.
-func (q *queue) push(v int32, st *voxel.State) {
-	exact := (st.Next - q.origin) * q.pace
-	day := int64(exact)
-	if !(exact < farDay) || day <= q.today {
-		q.pushRare(v, st, exact)
-		return
-	}
-	bucket := day & q.mask
-	n := q.fill[bucket]
-	if n>>(q.shift&31) != 0 {
-		q.overflow(v, st, bucket)
-		return
-	}
-	q.fill[bucket] = n + 1
-	st.Slot = uint32(bucket+1)<<(q.shift&31) + n
-	q.slots[st.Slot] = v
-}
-
-func (q *queue) pushRare(v int32, st *voxel.State, exact float64) {
-	st.Slot = 0
-	switch {
-	case !(st.Next <= math.MaxFloat64):
-	case exact >= farDay: // any bucket will do, since each year it is looked at again
-		if bucket := int64(v) & q.mask; !q.place(v, st, bucket) {
-			q.overflow(v, st, bucket)
+// file puts the moved voxels where they belong.
+func (q *queue) file() {
+	for q.unfiled > 0 {
+		if v, st := q.fileOrdinary(); st != nil {
+			q.fileRare(v, st)
 		}
-	default:
-		q.insertDue(entry{st.Next, v})
 	}
 }
 
-func (q *queue) place(v int32, st *voxel.State, bucket int64) bool {
-	n := q.fill[bucket]
-	if n>>q.shift != 0 {
-		return false
+// fileOrdinary files voxels until it meets one that needs more than a slot in a
+// bucket with room, and returns that one. It calls nothing, so that all it needs
+// stays in registers. Empty voxels are too common for a branch, so one whose
+// Next is +Inf goes through the motions, into slot 0.
+func (q *queue) fileOrdinary() (int32, *voxel.State) {
+	const infinity = 0x7ff << 52
+	slots, tails := q.slots, q.tails
+	for n := int(q.unfiled) - 1; n >= 0; n-- {
+		v := q.moved[uint8(n)]
+		st := q.store.At(v)
+		*at(slots, uint(st.Slot)) = vacant
+		finite := uint64(int64(math.Float64bits(st.Next)-infinity) >> 63)
+		day := (st.Next - q.origin) * q.pace
+		tail := at(tails, uint(int64(day)&q.mask))
+		slot := *tail & uint32(finite)
+		if (math.Float64bits(day)-q.tomorrow)&finite >= q.ordinary || (slot+2)&q.room == 0 {
+			q.unfiled = uint8(n)
+			return v, st
+		}
+		*tail -= uint32(finite)
+		st.Slot, *at(slots, uint(slot)) = slot, v
 	}
-	q.fill[bucket]++
-	st.Slot = uint32(bucket+1)<<q.shift + n
+	q.unfiled = 0
+	return 0, nil
+}
+
+func (q *queue) fileRare(v int32, st *voxel.State) {
+	st.Slot = 0
+	switch day := (st.Next - q.origin) * q.pace; {
+	case !(st.Next <= math.MaxFloat64):
+	case day < float64(q.today+1):
+		q.insertDue(entry{time: st.Next, voxel: v})
+	default:
+		if b := q.bucketFor(v, day); q.place(v, st, b) == q.room {
+			q.overflow(b)
+		}
+	}
+}
+
+func (q *queue) bucketFor(v int32, day float64) int64 {
+	if day < farDay {
+		return int64(day) & q.mask
+	}
+	return int64(v) & q.mask // any will do, since each year it is looked at again
+}
+
+// place adds a voxel to a bucket, and returns the bucket's length.
+func (q *queue) place(v int32, st *voxel.State, bucket int64) uint32 {
+	st.Slot = q.tails[bucket]
 	q.slots[st.Slot] = v
-	return true
+	q.tails[bucket]++
+	return q.tails[bucket] & q.room
+}
+
+func (q *queue) bucket(b int64) []int32 { return q.slots[(b+1)<<q.shift : q.tails[b]] }
+
+// empty empties a bucket, and returns the voxels that were in it. The slice
+// stays valid while they are placed there again, in order.
+func (q *queue) empty(b int64) []int32 {
+	slots, n := q.bucket(b), uint(0)
+	for _, v := range slots {
+		*at(slots, n) = v
+		n += uint(^uint32(v) >> 31)
+	}
+	q.work += len(slots)
+	q.tails[b] -= uint32(len(slots))
+	return slots[:n]
 }
 
 func (q *queue) insertDue(e entry) {
-	at := q.head
-	for q.due[at].before(e) { // the end is before nothing
-		at++
+	i := q.head
+	for q.due[i].before(e) { // the end is before nothing
+		i++
 	}
-	if q.due[at] == e { // a rollback has made a stale entry current again
+	if !e.before(q.due[i]) { // a tie or a rollback has made a stale entry current again
+		q.due[i] = e
 		return
 	}
 	if q.head == 0 {
-		q.due = slices.Insert(q.due, at, e)
+		q.due = slices.Insert(q.due, i, e)
 		q.work += len(q.due) / 4
 	} else {
 		q.head--
-		for i := q.head; i < at-1; i++ {
-			q.due[i] = q.due[i+1]
+		for j := q.head; j < i-1; j++ {
+			q.due[j] = q.due[j+1]
 		}
-		q.due[at-1] = e
+		q.due[i-1] = e
 	}
 	q.served++
-	if q.work += 2 + at - q.head; q.work > q.budget {
+	if q.work += 2 + i - q.head; q.work > q.budget {
 		q.review()
 	}
-}
-
-// refill fills due from the next bucket that has an event. It returns false if
-// there is none.
-func (q *queue) refill() bool {
-	for q.head == len(q.due)-1 {
-		if q.pace == 0 {
-			return false
-		}
-		q.today++
-		q.days++
-		q.gather(q.today & q.mask)
-		if q.work > q.budget {
-			q.review()
-		}
-	}
-	return true
-}
-
-func (q *queue) bucket(b int64) []int32 { return q.slots[(b+1)<<q.shift:][:q.fill[b]] }
-
-// gather moves today's events from their bucket to due.
-func (q *queue) gather(b int64) {
-	slots := q.bucket(b)
-	q.work += dayCost + len(slots)
-	slots = slots[:squeeze(slots)]
-	due := q.due[:cap(q.due)]
-	// These loads are independent, so their cache misses overlap.
-	found := due[len(slots):][:len(slots)]
-	for i, v := range slots {
-		st := q.store.At(v)
-		found[i] = entry{st.Next, v}
-		st.Slot = 0
-	}
-
-	// Each event goes to the first free place from where its time suggests. That
-	// leaves so few out of order that insertion sort has little to mispredict.
-	q.fill[b] = 0
-	n, taken, today := 0, uint64(0), float64(q.today)
-	for _, e := range found {
-		part := float64((e.time-q.origin)*q.pace) - today
-		switch {
-		case part >= 1: // in a later year
-			q.place(e.voxel, q.store.At(e.voxel), b)
-			q.deferred++
-		case taken == math.MaxUint64:
-			due[n] = e
-			n++
-		default:
-			guess := int(part * (bucketSize - 4))
-			at := (guess + bits.TrailingZeros64(bits.RotateLeft64(^taken, -guess))) & (bucketSize - 1)
-			taken |= 1 << at
-			q.sorted[at] = e
-		}
-	}
-	for ; taken != 0; taken &= taken - 1 {
-		e, at := q.sorted[bits.TrailingZeros64(taken)&(bucketSize-1)], n
-		for ; at > 0 && e.before(due[at-1]); at-- {
-			due[at] = due[at-1]
-		}
-		due[at] = e
-		n++
-	}
-	if n > bucketSize {
-		sortEntries(due[:n])
-	}
-	due[n] = q.end
-	q.due, q.head = due[:n+1], 0
-	q.served += n
-}
-
-// squeeze moves the occupied slots to the front, and counts them.
-func squeeze(slots []int32) (n int) {
-	for _, v := range slots {
-		slots[n] = v
-		n += int(^uint32(v) >> 31)
-	}
-	return n
-}
-
-func sortEntries(entries []entry) {
-	slices.SortFunc(entries, func(a, b entry) int {
-		if a.before(b) {
-			return -1
-		}
-		if b.before(a) {
-			return 1
-		}
-		return 0
-	})
 }
 
 // remove takes out some voxels, given in ascending order, and leaves no entry
 // that would make the queue read their records.
 func (q *queue) remove(voxels []int32) {
+	q.file()
 	for _, v := range voxels {
 		st := q.store.At(v)
 		q.slots[st.Slot], st.Slot = vacant, 0

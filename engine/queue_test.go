@@ -32,7 +32,7 @@ func TestQueueAgainstScan(t *testing.T) {
 			switch st := s.store.At(v); {
 			case away[v]:
 				delete(away, v)
-				q.push(v, st)
+				q.move(v, st)
 			case r.IntN(50) == 0:
 				away[v] = true
 				q.remove([]int32{v})
@@ -43,17 +43,17 @@ func TestQueueAgainstScan(t *testing.T) {
 			}
 			want := entry{time: math.Inf(1)}
 			for u := range int32(voxels) {
-				if e := (entry{s.store.At(u).Next, u}); !away[u] && e.before(want) {
+				if e := (entry{time: s.store.At(u).Next, voxel: u}); !away[u] && e.before(want) {
 					want = e
 				}
 			}
-			if got := q.first(); got != want {
+			if got := q.first(); got.before(want) || want.before(got) {
 				t.Fatalf("seed %d, step %d: first is %v, want %v", seed, step, got, want)
 			}
 			if st := s.store.At(want.voxel); want.time < 1e100 {
 				q.pop()
 				now, st.Next = want.time, math.Nextafter(want.time+scale*r.ExpFloat64(), math.Inf(1))
-				q.push(want.voxel, st)
+				q.move(want.voxel, st)
 			}
 		}
 	}
@@ -71,7 +71,7 @@ func TestQueueRetunes(t *testing.T) {
 	for now := 1.0; now <= 7; now++ {
 		must(s.Advance(context.Background(), now))
 		q := &s.sequential.queue
-		if perDay := q.load() / q.pace; perDay < eventsPerDay/5 || perDay > 2*eventsPerDay {
+		if perDay := q.load() / q.pace; perDay < q.perDay/5 || perDay > 2*q.perDay {
 			t.Errorf("at time %g a day has %g events", now, perDay)
 		}
 	}

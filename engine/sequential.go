@@ -31,8 +31,10 @@ func (s *sequential) run(until float64, most int) (events int) {
 		q.pop()
 		events++
 		s.now = e.time
-		to, effect := store.Fire(from)
-		q.push(e.voxel, from)
+		c := q.choice(e)
+		to, effect := c.To, c.Effect
+		store.Fire(from, effect)
+		q.move(e.voxel, from)
 		if to != voxel.Nowhere {
 			dest := store.At(to)
 			store.Arrive(dest, effect, e.time)

@@ -7,6 +7,7 @@ import (
 	"math"
 	"sync/atomic"
 
+	"pnsm/internal/memory"
 	"pnsm/internal/network"
 	"pnsm/rdme"
 	"pnsm/voxel"
@@ -71,8 +72,13 @@ func prepare(net *network.Network, o Options) (*Simulation, error) {
 		return nil, err
 	}
 	s := &Simulation{net: net, options: o, store: voxel.New(net), sizes: sizes{defaultRing, defaultLink}}
-	s.state.Counts = make([]int32, net.Voxels()*len(net.Species))
-	s.totals = make([]float64, len(net.Outputs))
+	// For a small model these are a few bytes each, and must not share a cache
+	// line with what the other simulations of an ensemble use.
+	s.state.Counts = memory.Make[int32](net.Voxels() * len(net.Species))
+	s.state.Memory = memory.Make[float64](64)[:0]
+	s.totals = memory.Make[float64](len(net.Outputs))
+	s.ledger.spent = memory.Make[int64](2)[:0]
+	s.sequential.queue.members = memory.Make[int32](net.Voxels())[:0]
 	s.sequential.store = s.store
 	return s, nil
 }
@@ -81,8 +87,9 @@ func prepare(net *network.Network, o Options) (*Simulation, error) {
 // cheaper than New.
 func (s *Simulation) Reset(replicate uint64) error {
 	clear(s.state.Counts)
-	s.state = network.State{Counts: s.state.Counts, Seed: s.options.Seed, Replicate: replicate}
-	s.ledger, s.inexact = ledger{}, false
+	s.state = network.State{Counts: s.state.Counts, Memory: s.state.Memory[:0], Seed: s.options.Seed, Replicate: replicate}
+	s.ledger.reset()
+	s.inexact = false
 	if s.failed = s.net.Script.Start(&s.state); s.failed != nil {
 		return s.failed
 	}

@@ -57,7 +57,7 @@ func (s *Simulation) newTeam(n int, owners []int32) *team {
 		lp.round.executed, lp.round.undone = lp.executed, lp.undone
 		lp.queue.reset(&lp.store, func(v int32) bool { return int(owners[v]) == id })
 		lp.node = migrate.NewNode(shared, id, lp.hub, host{lp})
-		lp.owners = lp.node.Owners
+		lp.owners, lp.queue.owners, lp.queue.self = lp.node.Owners, lp.node.Owners, lp.id
 		lp.balance = s.newBalance(lp)
 		busiest = max(busiest, lp.queue.load())
 		t.lps = append(t.lps, lp)

@@ -1,5 +1,11 @@
 package voxel
 
+import (
+	"math"
+
+	"pnsm/internal/random"
+)
+
 // An Effect says what an event did to a voxel's counts. Effects below the
 // number of species are jumps of that species; the reactions follow.
 type Effect = int32
@@ -7,41 +13,58 @@ type Effect = int32
 // Nowhere is the destination of an event that is not a jump.
 const Nowhere = -1
 
-// Fire performs v's next event, at time v.Next. If it is a jump, the caller
-// must see that the molecule arrives.
-func (s *Store) Fire(v *State) (to int32, effect Effect) {
-	switch s.shape {
-	case shapePair:
-		return s.firePair(v)
-	case shapeNarrow:
-		return s.fireNarrow(v)
+// Fire performs v's next event, at time v.Next, with the effect that Choose
+// gave. If it is a jump, the caller must see that the molecule arrives.
+func (s *Store) Fire(v *State, effect Effect) {
+	v.counter += choiceDraws * random.Step & math.MaxUint64
+	var rate float64
+	switch {
+	case s.shape == shapeWide:
+		rate = s.fireWide(v, effect)
+	case effect >= s.species:
+		s.react(v, effect)
+		rate = s.Rate(v)
+	case s.shape == shapePair:
+		*v.count(effect)--
+		rate = v.pairRate()
+	default:
+		*v.floatCount(effect)--
+		rate = s.narrow.rate(v)
 	}
-	return s.fireWide(v)
+	s.schedule(v, v.Next, rate)
 }
 
 // Arrive adds a molecule to v at time now.
 func (s *Store) Arrive(v *State, species Effect, now float64) {
-	if s.shape == shapeWide {
-		s.arriveWide(v, species, now)
-		return
+	var rate float64
+	var overflowed bool
+	switch s.shape {
+	case shapePair:
+		n := v.count(species)
+		*n++
+		rate, overflowed = v.pairRate(), *n < 0
+	case shapeNarrow:
+		n := v.floatCount(species)
+		*n++
+		overflowed = *n > math.MaxInt32
+		rate = s.narrow.rate(v)
+	default:
+		rate = s.arriveWide(v, species, now)
 	}
-	n := v.count(species)
-	if *n++; *n < 0 {
+	if s.schedule(v, now, rate); overflowed {
 		s.fail(v, now, species, overflow, species, 0)
-	}
-	if s.shape == shapePair {
-		s.schedule(v, now, v.pairRate())
-	} else {
-		s.schedule(v, now, s.narrowRate(v))
 	}
 }
 
 // Rate returns the number of events per second that v expects.
 func (s *Store) Rate(v *State) float64 {
-	if s.shape == shapeWide {
-		return s.wideRate(v)
+	switch s.shape {
+	case shapePair:
+		return v.pairRate()
+	case shapeNarrow:
+		return s.narrow.rate(v)
 	}
-	return s.narrowRate(v)
+	return s.wideRate(v)
 }
 
 // Unfire undoes Fire, which must be the last thing that happened to v. Where
@@ -54,7 +77,7 @@ func (s *Store) Unfire(v *State, effect Effect, time float64) {
 			s.revert(v, int32(term.Species), term.Count)
 		}
 	}
-	v.rewind(3)
+	v.rewind(choiceDraws + 1)
 	v.Next = time
 }
 
@@ -67,6 +90,6 @@ func (s *Store) Unarrive(v *State, species Effect, next float64) {
 
 func (s *Store) revert(v *State, species, change int32) {
 	if s.shape != shapeWide || !s.clamped(v, species) {
-		*v.count(species) -= change
+		s.setCount(v, species, s.count(v, species)-change)
 	}
 }

@@ -37,20 +37,14 @@ type mover struct {
 	_     uintptr // a power-of-two size makes indexing a shift
 }
 
-// destination picks the end of a jump with 64 random bits.
-func (m *mover) destination(x *exit, r uint64) int32 {
-	column := uintptr(x.first) + uintptr((r>>32)*uint64(x.degree)>>32)
-	e := (*edge)(unsafe.Add(unsafe.Pointer(m.edges), column*unsafe.Sizeof(edge{})))
-	// Arithmetic, because a branch here would be a coin toss to the predictor.
-	below := int32((int64(uint32(r)) - int64(e.cut)) >> 63)
-	return e.alias ^ (e.alias^e.to)&below
-}
+// stay is the alias table of everything that is not a jump.
+var stay = edge{to: Nowhere, alias: Nowhere}
 
 // compileJumps sets jumps and movers, reusing the tables of known operators.
 func (s *Store) compileJumps(k *network.Kinetics) {
 	known := s.jumps
 	s.jumps = nil
-	s.movers = make([]mover, max(s.species, 2))
+	s.movers = slices.Repeat([]mover{{edges: &stay}}, max(int(s.species)+len(k.Reactions), 2))
 	for i, d := range k.Diffusion {
 		if d.Operator == nil || len(d.Operator.To) == 0 {
 			continue
@@ -83,7 +77,7 @@ func (s *Store) fillExits(v int32, st *State) {
 			x.first = before.first + before.degree
 		}
 		x.degree = uint32(op.Start[f+1] - op.Start[f])
-		x.rate = sum(op.Rate[op.Start[f]:op.Start[f+1]])
+		x.rate = sum(op.Rates(f))
 	}
 }
 
@@ -104,7 +98,7 @@ func (s *Store) newJumpTable(op *network.Operator) *jumpTable {
 		for i, to := range op.Row(f) {
 			row[i] = edge{to: s.index[to], alias: s.index[to]}
 		}
-		builder.fill(row, op.Rate[op.Start[f]:op.Start[f+1]])
+		builder.fill(row, op.Rates(f))
 	}
 	return table
 }

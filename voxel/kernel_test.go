@@ -10,6 +10,7 @@ import (
 	"unsafe"
 
 	"pnsm/internal/network"
+	"pnsm/internal/random"
 	"pnsm/internal/toynet"
 )
 
@@ -51,10 +52,10 @@ func (s *Store) perform() (undo func()) {
 			}
 		})
 	}
-	from, to, effect := s.earliest(), int32(0), Effect(0)
-	now := s.At(from).Next
+	from := s.earliest()
+	now, to, effect := s.At(from).Next, s.Choose(from).To, s.Choose(from).Effect
 	touch(s.At(from), func(next float64) { s.Unfire(s.At(from), effect, next) })
-	to, effect = s.Fire(s.At(from))
+	s.Fire(s.At(from), effect)
 	all := []News{{from, effect, false}}
 	if to != Nowhere {
 		touch(s.At(to), func(next float64) { s.Unarrive(s.At(to), effect, next) })
@@ -128,8 +129,9 @@ func TestChoiceFrequencies(t *testing.T) {
 		record := unsafe.Slice((*byte)(unsafe.Pointer(v)), s.stride)[headSize:]
 		saved, total, got := bytes.Clone(record), s.Rate(v), map[[2]int32]float64{}
 		for range draws {
-			to, effect := s.Fire(v)
-			got[[2]int32{to, effect}]++
+			c := s.Choose(voxel)
+			s.Fire(v, c.Effect)
+			got[[2]int32{c.To, c.Effect}]++
 			copy(record, saved)
 		}
 		for outcome, rate := range want {
@@ -137,21 +139,6 @@ func TestChoiceFrequencies(t *testing.T) {
 				t.Errorf("kind %d: %v happened %v times, want %.0f", kind, outcome, got[outcome], mean)
 			}
 		}
-	}
-}
-
-func TestPairIsNarrowUnrolled(t *testing.T) {
-	r := rand.New(rand.NewPCG(2, 2))
-	net, _ := toynet.New(r, toynet.Pair, toynet.Graph(r, 12, 8))
-	a, _ := start(t, net)
-	b, _ := start(t, net)
-	b.shape = shapeNarrow
-	for range 5000 {
-		a.perform()
-		b.perform()
-	}
-	if !bytes.Equal(a.image(), b.image()) {
-		t.Error("the two kernels differ")
 	}
 }
 
@@ -169,8 +156,8 @@ func TestEmptiedVoxelHasNoRate(t *testing.T) {
 	for range 3000 {
 		s.perform()
 	}
-	if v := s.At(0); s.shape != shapeWide || s.Rate(v) != 0 || !math.IsInf(v.Next, 1) || slices.Max(s.Counts(v)) != 0 || s.Faulty() {
-		t.Errorf("rate %v, next %v, counts %v", s.Rate(v), v.Next, s.Counts(v))
+	if v := s.At(0); s.shape != shapeWide || s.Rate(v) != 0 || !math.IsInf(v.Next, 1) || s.Population(v) != 0 || s.Faulty() {
+		t.Errorf("rate %v, next %v, counts %v", s.Rate(v), v.Next, s.Population(v))
 	}
 }
 
@@ -199,16 +186,34 @@ func TestFaults(t *testing.T) {
 	}
 }
 
-func TestExponential(t *testing.T) {
-	r := rand.New(rand.NewPCG(5, 5))
-	for i := range 200_000 {
-		bits := r.Uint64() >> (i % 64)
-		if i%2 == 1 {
-			bits = ^bits
+func TestZigguratLayersAreEqual(t *testing.T) {
+	area := (tailStart + 1) * math.Exp(-tailStart)
+	for i := range layers {
+		if got := widths[i] * (heights[i+1] - heights[i]); math.Abs(got/area-1) > 1e-10 {
+			t.Errorf("layer %d has area %v, want %v", i, got, area)
 		}
-		got, want := exponential(bits), -math.Log(float64(bits>>1|1)/(1<<63))
-		if got <= 0 || math.Abs(got-want) > 1e-13 {
-			t.Fatalf("exponential(%#x) = %v, want %v", bits, got, want)
+	}
+}
+
+// TestExponential counts variates in bins that double in width from both ends
+// of the distribution, where the layers stick out of the curve most.
+func TestExponential(t *testing.T) {
+	const draws, deepest = 8_000_000, 16
+	stream := random.Stream{Key: random.NewKey(5, 5, random.Events)}
+	var low, high [deepest + 1]float64
+	for range draws {
+		x := exponential(stream.Key, stream.Uint64())
+		if x <= 0 {
+			t.Fatalf("got %v", x)
+		}
+		high[min(int(x/math.Ln2), deepest)]++
+		_, power := math.Frexp(-math.Expm1(-x))
+		low[min(max(-power, 0), deepest)]++
+	}
+	for i := range low {
+		want := math.Ldexp(draws, -min(i+1, deepest))
+		if max(math.Abs(low[i]-want), math.Abs(high[i]-want)) > 4.5*math.Sqrt(want) {
+			t.Errorf("bins %d have %v and %v variates, want %v", i, low[i], high[i], want)
 		}
 	}
 }

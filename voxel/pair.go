@@ -2,8 +2,8 @@ package voxel
 
 import "unsafe"
 
-// pair is the narrow kernel's record for up to two species with first-order
-// reactions only. It fills one cache line, and every offset is a constant.
+// pair is the narrow kernel's record where there are two linear terms and no
+// others. With whole-number counts it fits one cache line.
 type pair struct {
 	State
 	counts       [2]int32
@@ -16,19 +16,18 @@ func (v *State) pairRate() float64 {
 	return float64(float64(p.counts[0])*p.coefficients[0]) + float64(float64(p.counts[1])*p.coefficients[1])
 }
 
-// firePair is fireNarrow unrolled, and gives the same bits.
-func (s *Store) firePair(v *State) (int32, Effect) {
-	p := (*pair)(unsafe.Pointer(v))
-	before := [2]float64{0, float64(float64(p.counts[0]) * p.coefficients[0])}
-	u, direction := s.choose(v)
-	x := float64(u * v.pairRate())
-	species := atMost(before[1], x) & 1
-	m := &s.movers[species]
-	if x >= before[species]+float64(float64(p.counts[species])*float64(m.scale*p.exit.rate)) {
-		return s.reactAlone(v, int32(species), direction)
+func (s *Store) choosePairs(voxels []int32, choices []Choice) {
+	movers := (*[2]mover)(s.movers)
+	for i, number := range voxels {
+		v := s.At(number)
+		p := (*pair)(unsafe.Pointer(v))
+		before := [2]float64{0, float64(float64(p.counts[0]) * p.coefficients[0])}
+		x := float64(s.effectDraw(v) * v.pairRate())
+		term, direction := atMost(before[1], x)&1, s.directionDraw(v)
+		if x >= before[term]+float64(float64(p.counts[term])*float64(movers[term].scale*p.exit.rate)) {
+			choices[i] = Choice{Effect: s.chooseAlone(number, term, direction)}
+		} else {
+			choices[i].aim(Effect(term), &p.exit, direction)
+		}
 	}
-	p.counts[species]--
-	to := m.destination(&p.exit, direction)
-	s.schedule(v, v.Next, v.pairRate())
-	return to, Effect(species)
 }

@@ -52,7 +52,8 @@ type News struct {
 // Notify tells v of a change next to it at time now.
 func (s *Store) Notify(v *State, news News, now float64) {
 	s.sense(v, news, 1)
-	s.settle(v, s.wide.sensingLaws, now)
+	s.updateLaws(v, s.wide.sensingLaws, now)
+	s.schedule(v, now, s.wideRate(v))
 }
 
 // Unnotify undoes Notify, given the Next that v had before it.

@@ -45,8 +45,8 @@ type Store struct {
 	fault  Fault
 
 	species int32
-	// movers says how each species jumps, and exits is the offset of a
-	// record's first exit.
+	// movers says how each Effect jumps, and exits is the offset of a record's
+	// first exit.
 	movers []mover
 	exits  uintptr
 	narrow narrow
@@ -65,7 +65,7 @@ type Store struct {
 type shape uint8
 
 const (
-	shapePair shape = iota // narrow, unrolled for two species in one cache line
+	shapePair shape = iota // narrow, for two terms in one cache line
 	shapeNarrow
 	shapeWide
 )
@@ -104,8 +104,30 @@ func (s *Store) number(v *State) int32 {
 // FileOrder gives each voxel's number in the mesh file.
 func (s *Store) FileOrder() []int32 { return s.file }
 
-// Counts returns the molecules in v, by species. The slice is the record's own.
-func (s *Store) Counts(v *State) []int32 { return unsafe.Slice(v.count(0), s.species) }
+// count and setCount serve every kernel. Like the others' counts, those of the
+// narrow one wrap round when they overflow, so that this can be undone.
+func (s *Store) count(v *State, species int32) int32 {
+	if s.shape == shapeNarrow {
+		return int32(int64(*v.floatCount(species)))
+	}
+	return *v.count(species)
+}
+
+func (s *Store) setCount(v *State, species, n int32) {
+	if s.shape == shapeNarrow {
+		*v.floatCount(species) = float64(n)
+	} else {
+		*v.count(species) = n
+	}
+}
+
+// Population returns the number of molecules in v.
+func (s *Store) Population(v *State) (n int64) {
+	for species := range s.species {
+		n += int64(s.count(v, species))
+	}
+	return n
+}
 
 // Start puts every random stream at its beginning, and then acts as Load.
 func (s *Store) Start(k *network.Kinetics, state *network.State) {
@@ -121,7 +143,9 @@ func (s *Store) Start(k *network.Kinetics, state *network.State) {
 func (s *Store) Load(k *network.Kinetics, state *network.State) {
 	s.compile(k)
 	for v, f := range s.file {
-		copy(s.Counts(s.At(int32(v))), state.Counts[int(f)*int(s.species):])
+		for species, n := range state.Counts[int(f)*int(s.species):][:s.species] {
+			s.setCount(s.At(int32(v)), int32(species), n)
+		}
 	}
 	for v := range int32(len(s.file)) {
 		st := s.At(v)
@@ -135,7 +159,9 @@ func (s *Store) Load(k *network.Kinetics, state *network.State) {
 // Unload copies the counts to state.
 func (s *Store) Unload(state *network.State) {
 	for f, v := range s.index {
-		copy(state.Counts[f*int(s.species):], s.Counts(s.At(v)))
+		for species := range s.species {
+			state.Counts[f*int(s.species)+int(species)] = s.count(s.At(v), species)
+		}
 	}
 }
 

@@ -7,27 +7,48 @@ import (
 	"pnsm/internal/random"
 )
 
-// logTable splits [1, 2) into 256 intervals. For the middle c of each it has
-// 1/c, and 63 ln 2 − ln c plus a little more than exponential's error, which
-// keeps the result positive.
-var logTable = func() (table [256]struct{ inverse, offset float64 }) {
-	for i := range table {
-		c := float64(2*i+513) / 512
-		table[i].inverse = 1 / float64(c)
-		table[i].offset = 63*math.Ln2 + 0x1p-44 - portable.Log(c)
+// The ziggurat (Marsaglia and Tsang, 2000) covers the density exp(−x) with
+// layers of equal area. The bottom one stands for the tail beyond tailStart too,
+// which is the one value that makes the top layer end at 1.
+const (
+	layers    = 1024
+	tailStart = 9.25616454426554368669
+)
+
+// Layer i reaches from 0 to widths[i], and from heights[i] to heights[i+1].
+var widths, heights = func() (w, h [layers + 1]float64) {
+	w[0], w[1], h[1] = tailStart+1, tailStart, portable.Exp(-tailStart)
+	area := float64(w[0] * h[1])
+	for i := 2; i < layers; i++ {
+		h[i] = h[i-1] + area/w[i-1]
+		w[i] = -portable.Log(h[i])
 	}
-	return table
+	h[layers] = 1
+	return w, h
 }()
 
-// exponential maps random bits to a variate with mean 1, to within 1e-13. It
-// has no branch and, unlike math.Log, gives the same bits on every CPU.
-func exponential(r uint64) float64 {
-	b := math.Float64bits(float64(int64(r>>1 | 1)))
-	entry := &logTable[uint8(b>>44)]
-	z := float64(math.Float64frombits(b&(1<<52-1)|1023<<52)*entry.inverse) - 1
-	square := float64(z * z)
-	series := z + float64(square*(float64(z*(1.0/3))-0.5-float64(square*0.25)))
-	return entry.offset - float64(float64(int64(b>>52)-1023)*math.Ln2) - series
+// point picks a layer and a place along it. In all but 1 of 150 cases that lies
+// under the next layer, hence under the curve, and is the variate.
+func point(r uint64) (x float64, inside bool) {
+	x = float64(float64(float64(int64(r>>11|1))*0x1p-53) * widths[r%layers])
+	return x, x < widths[r%layers+1]
+}
+
+// exponential maps random bits to a positive variate with mean 1, the same on
+// every CPU. What more bits it needs come from a stream that r starts, so that
+// a voxel's own stream always advances by one draw.
+func exponential(key random.Key, r uint64) float64 {
+	more, tails := random.Stream{Key: key.Other(), Counter: r}, 0.0
+	for ; ; r = more.Uint64() {
+		x, inside := point(r)
+		i := r % layers
+		switch {
+		case !inside && i == 0:
+			tails += tailStart // the tail is the whole curve again
+		case inside || heights[i]+float64(more.Float64()*(heights[i+1]-heights[i])) < portable.Exp(-x):
+			return tails + x
+		}
+	}
 }
 
 // schedule draws v's next event after a change at time now. Drawing afresh is
@@ -35,18 +56,16 @@ func exponential(r uint64) float64 {
 // neither the old rate nor a branch for an empty voxel: rate 0 gives +Inf.
 func (s *Store) schedule(v *State, now, rate float64) {
 	v.counter += random.Step
-	next := now + exponential(s.key.At(v.counter))/rate
-	if next <= now {
-		next = math.Float64frombits(math.Float64bits(now) + 1)
+	x, inside := point(s.key.At(v.counter))
+	if v.Next = now + x/rate; !inside || v.Next <= now {
+		s.scheduleRare(v, now, rate)
 	}
-	v.Next = next
 }
 
-// choose takes the draws that pick an event and a direction.
-func (s *Store) choose(v *State) (event float64, direction uint64) {
-	first := v.counter + random.Step
-	v.counter = first + random.Step
-	return random.Unit(s.key.At(first)), s.key.At(v.counter)
+func (s *Store) scheduleRare(v *State, now, rate float64) {
+	if v.Next = now + exponential(s.key, s.key.At(v.counter))/rate; v.Next <= now {
+		v.Next = math.Float64frombits(math.Float64bits(now) + 1)
+	}
 }
 
 // rewind takes back a number of draws.

@@ -137,66 +137,81 @@ func (s *Store) curved(v *State, d *dependents) (total float64) {
 	return total
 }
 
-// settle ends an operation on v: it updates the given laws and reschedules.
-func (s *Store) settle(v *State, laws []int32, now float64) {
+func (s *Store) updateLaws(v *State, laws []int32, now float64) {
 	for _, i := range laws {
 		s.updateLaw(v, i, now)
 	}
-	s.schedule(v, now, s.wideRate(v))
 }
 
-func (s *Store) arriveWide(v *State, species Effect, now float64) {
+func (s *Store) arriveWide(v *State, species Effect, now float64) (rate float64) {
 	s.add(v, species, 1, species, now)
-	s.settle(v, s.wide.lawsAfter[species], now)
+	s.updateLaws(v, s.wide.lawsAfter[species], now)
+	return s.wideRate(v)
 }
 
-func (s *Store) fireWide(v *State) (int32, Effect) {
-	now := v.Next
-	u, direction := s.choose(v)
-	effect := s.pick(v, u)
-	for effect == none { // the sums have drifted, and u fell in the error
-		s.refresh(v, now)
-		effect = s.pick(v, u)
-		u = float64(u * 0.5)
-	}
-	to := int32(Nowhere)
+func (s *Store) fireWide(v *State, effect Effect) (rate float64) {
 	if effect < s.species {
-		m := &s.movers[effect]
-		to = m.destination(field[exit](v, s.exits+m.exit), direction)
-		s.add(v, effect, -1, effect, now)
+		s.add(v, effect, -1, effect, v.Next)
 	} else {
 		for _, term := range s.kinetics.Reactions[effect-s.species].Change {
-			s.add(v, int32(term.Species), term.Count, effect, now)
+			s.add(v, int32(term.Species), term.Count, effect, v.Next)
 		}
 	}
-	s.settle(v, s.wide.lawsAfter[effect], now)
-	return to, effect
+	s.updateLaws(v, s.wide.lawsAfter[effect], v.Next)
+	return s.wideRate(v)
 }
 
-const none Effect = -1
+func (s *Store) chooseWide(voxels []int32, choices []Choice) {
+	for i, number := range voxels {
+		v := s.At(number)
+		if effect := s.pick(v, s.effectDraw(v)); effect < s.species {
+			choices[i].aim(effect, field[exit](v, s.exits+s.movers[effect].exit), s.directionDraw(v))
+		} else {
+			choices[i] = Choice{Effect: effect}
+		}
+	}
+}
 
 // pick returns the event at the fraction u of v's total rate. It never returns
 // one whose rate is 0.
 func (s *Store) pick(v *State, u float64) Effect {
 	sums, levels := s.sums(v), s.levels(v)
 	x := float64(u * s.wideRate(v))
+	effect := none
 	if x < sums.jump {
-		for species := range s.species {
-			if x -= float64(amount(v, levels, species) * s.jumpRate(v, species)); x < 0 {
-				return species
-			}
-		}
-		return none
+		effect = s.pickJump(v, levels, x)
+	} else if x -= sums.jump; x < sums.mass {
+		effect = s.pickMassAction(v, levels, x)
+	} else {
+		effect = s.pickLaw(v, x-sums.mass)
 	}
-	if x -= sums.jump; x < sums.mass {
-		for i := range s.wide.mass {
-			if x -= s.propensity(v, levels, &s.wide.mass[i]); x < 0 {
-				return s.wide.mass[i].effect
-			}
-		}
-		return none
+	if effect == none { // x fell in the rounding error of the sums, so any event will do
+		effect = max(s.pickJump(v, levels, 0), s.pickMassAction(v, levels, 0), s.pickLaw(v, 0))
 	}
-	x -= sums.mass
+	return effect
+}
+
+const none Effect = -1
+
+func (s *Store) pickJump(v *State, levels []float64, x float64) Effect {
+	for species := range s.species {
+		if x -= float64(amount(v, levels, species) * s.jumpRate(v, species)); x < 0 {
+			return species
+		}
+	}
+	return none
+}
+
+func (s *Store) pickMassAction(v *State, levels []float64, x float64) Effect {
+	for i := range s.wide.mass {
+		if x -= s.propensity(v, levels, &s.wide.mass[i]); x < 0 {
+			return s.wide.mass[i].effect
+		}
+	}
+	return none
+}
+
+func (s *Store) pickLaw(v *State, x float64) Effect {
 	for i, value := range s.lawValues(v) {
 		if x -= value; x < 0 {
 			return s.wide.lawful[i].effect

@@ -37,12 +37,20 @@ type wide struct {
 const notClamped = -1
 
 // massAction is rate × column × the falling powers of the reactants. Up to
-// second order, product gives those without a loop.
+// second order those are (n[a]&maskA + offsetA) × (n[b]&maskB + offsetB), which
+// needs no branch. A missing reactant has mask 0 and offset 1; the second of a
+// pair, offset −1.
 type massAction struct {
-	product
-	rate      float64
-	column    uintptr
-	reactants []network.Term // set above second order only
+	a, maskA, offsetA int32
+	b, maskB, offsetB int32
+	effect            Effect
+	rate              float64
+	column            uintptr
+	reactants         []network.Term // set above second order only
+}
+
+func (m *massAction) ways(v *State) float64 {
+	return float64(int64(*v.count(m.a)&m.maskA+m.offsetA) * int64(*v.count(m.b)&m.maskB+m.offsetB))
 }
 
 type lawful struct {
@@ -102,7 +110,13 @@ func (s *Store) layOutWide(k *network.Kinetics) (size uintptr) {
 }
 
 func (w *wide) addMassAction(r *network.Reaction, column uintptr, effect Effect) {
-	m := massAction{product: newProduct(r, effect), rate: r.Rate, column: column}
+	m := massAction{offsetA: 1, offsetB: 1, effect: effect, rate: r.Rate, column: column}
+	if order(r) >= 1 {
+		m.a, m.maskA, m.offsetA = int32(r.Reactants[0].Species), -1, 0
+	}
+	if last := len(r.Reactants) - 1; order(r) == 2 {
+		m.b, m.maskB, m.offsetB = int32(r.Reactants[last].Species), -1, int32(last-1)
+	}
 	if order(r) > 2 {
 		m.reactants = r.Reactants
 	}

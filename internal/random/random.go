@@ -43,6 +43,9 @@ func (k Key) At(counter uint64) uint64 {
 	return hi ^ lo
 }
 
+// Other returns a second key, whose bits are unrelated to k's.
+func (k Key) Other() Key { return Key{k.outer + Step, k.inner - Step} }
+
 // First returns the first counter of stream i, of n streams of equal length.
 func First(i, n int) uint64 {
 	length := (^uint64(0)/uint64(n) - 1) | 1
