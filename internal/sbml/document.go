@@ -17,6 +17,7 @@ type Document struct {
 	functions map[string]*element
 	units     map[string]*element
 	terms     int     // MathML elements expanded so far
+	mostTerms int     // where terms must stop within the current formula
 	time      float64 // seconds in the file's unit of time
 
 	symbols   map[string]*symbol

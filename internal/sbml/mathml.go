@@ -33,6 +33,7 @@ func (d *Document) formula(e *element, locals map[string]*expr.Node) (*expr.Node
 	if len(m.children) > 1 {
 		return nil, m.at.Errorf("join them with <apply>", "<math> holds %d formulas", len(m.children))
 	}
+	d.mostTerms = min(d.terms+2*expr.MaxNodes, maxTerms)
 	n, err := d.term(m.children[0], scope{names: locals})
 	if err != nil {
 		return nil, err
@@ -53,8 +54,9 @@ func tag(e *element) string {
 }
 
 func (d *Document) term(e *element, s scope) (*expr.Node, error) {
-	if d.terms++; d.terms > maxTerms || len(s.calls) > 100 {
-		return nil, e.at.Errorf("simplify the function definitions", "the formulas expand to more than %d terms or 100 nested calls", maxTerms)
+	if d.terms++; d.terms > d.mostTerms || len(s.calls) > 100 {
+		return nil, e.at.Errorf("simplify the function definitions",
+			"the calls expand to more than %d terms in a formula or %d in the file, or are nested over 100 deep", expr.MaxNodes, maxTerms)
 	}
 	if v, ok := constants[tag(e)]; ok {
 		return expr.Num(v), nil

@@ -143,7 +143,10 @@ func (p *script) Apply(s *network.State) error {
 			return err
 		}
 	}
-	return p.settle(s, true)
+	if err := p.settle(s, true); err != nil {
+		return err
+	}
+	return p.Script.Apply(s) // the levels of clamps may have changed
 }
 
 // settle executes events, one at a time, until none is due.
@@ -158,14 +161,13 @@ func (p *script) settle(s *network.State, late bool) error {
 			return nil
 		}
 		e, end := &p.events[int(s.Memory[at])], p.next(s, at)
-		values := slices.Clone(s.Memory[at+entryHead : end])
-		s.Memory = slices.Delete(s.Memory, at, end)
 		if round == maxCascade {
 			return e.fail(s, "events keep triggering each other, %d times at this instant", maxCascade)
 		}
-		if err := p.execute(s, e, values); err != nil {
+		if err := p.execute(s, e, s.Memory[at+entryHead:end]); err != nil {
 			return err
 		}
+		s.Memory = slices.Delete(s.Memory, at, end)
 	}
 }
 
@@ -242,18 +244,20 @@ func (p *script) draw(s *network.State) float64 {
 }
 
 func (p *script) Totals(s *network.State, totals []float64) {
-	now := *s
-	now.Memory = slices.Clone(s.Memory[:p.queue]) // sampling leaves no trace
-	now.Memory[p.host.Memory+timeSlot] = s.Time
-	p.Script.Totals(s, now.Memory[p.totals:p.totals+p.species])
+	// Sampling must leave no trace. The totals are refreshed before every use.
+	time := &s.Memory[p.host.Memory+timeSlot]
+	last := *time
+	*time = s.Time
+	p.Script.Totals(s, s.Memory[p.totals:p.totals+p.species])
 	for i, o := range p.outputs {
-		totals[i] = now.Memory[p.totals+o.species]
+		totals[i] = s.Memory[p.totals+o.species]
 		if o.computed != nil {
-			totals[i] = o.computed.Eval(now.Memory)
+			totals[i] = o.computed.Eval(s.Memory)
 			// Changes of unit must not make 200 molecules 199.99999999999997.
 			if whole := math.Round(totals[i]); math.Abs(totals[i]-whole) <= 1e-13*math.Abs(whole) {
 				totals[i] = whole
 			}
 		}
 	}
+	*time = last
 }

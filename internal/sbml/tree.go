@@ -23,16 +23,6 @@ type element struct {
 	at       model.Where
 }
 
-// Detect reports whether raw looks like XML, which no TOML file does.
-func Detect(raw []byte) bool {
-	for _, b := range raw {
-		if !strings.ContainsRune(" \t\r\n\x00", rune(b)) && b < 0x80 {
-			return b == '<'
-		}
-	}
-	return false
-}
-
 // parseTree reads the root element, without notes and annotations.
 func parseTree(file string, raw []byte) (*element, error) {
 	x, err := input.NewXML(file, raw)
