@@ -1,0 +1,124 @@
+package main
+
+import (
+	"context"
+	"errors"
+	"fmt"
+	"hash/fnv"
+	"os"
+	"path/filepath"
+
+	"pnsm/engine"
+	"pnsm/internal/network"
+	"pnsm/rdme"
+)
+
+// replicates is the number of samples from which a standard error is estimated,
+// where no formula gives it.
+const replicates = 32
+
+// lab is where one experiment runs.
+type lab struct {
+	root    string // the module's
+	scratch string
+	seed    uint64
+	opened  []*trial
+}
+
+// perform runs e with a seed of its own, so that no two experiments share
+// random numbers.
+func (e experiment) perform(root string, seed uint64) (rows []row, err error) {
+	h := fnv.New64a()
+	fmt.Fprint(h, seed, e.name)
+	l := &lab{seed: h.Sum64()}
+	if l.root, err = filepath.Abs(root); err != nil {
+		return nil, err
+	}
+	if l.scratch, err = os.MkdirTemp("", "pnsm-validation"); err != nil {
+		return nil, err
+	}
+	rows, err = e.run(l)
+	for _, t := range l.opened {
+		t.Close()
+	}
+	if err = errors.Join(err, os.RemoveAll(l.scratch)); err != nil {
+		return nil, fmt.Errorf("%s: %w", e.name, err)
+	}
+	for i := range rows {
+		rows[i].experiment = e.name
+	}
+	return rows, nil
+}
+
+// trial is a simulation and its model.
+type trial struct {
+	*engine.Simulation
+	net *network.Network
+}
+
+// meshFile returns the mesh key for one of the module's meshes.
+func (l *lab) meshFile(name string) string {
+	return fmt.Sprintf(`mesh = { file = %q, unit = "um" }`, filepath.Join(l.root, "testdata", "meshes", name))
+}
+
+// start loads the text of a model file and simulates it up to a time.
+func (l *lab) start(until float64, format string, args ...any) (*trial, error) {
+	path := filepath.Join(l.scratch, "model.toml")
+	if err := os.WriteFile(path, fmt.Appendf(nil, format, args...), 0o666); err != nil {
+		return nil, err
+	}
+	t, err := l.open(path, nil)
+	if err != nil {
+		return nil, err
+	}
+	return t, t.advance(until)
+}
+
+// example loads one of the module's examples.
+func (l *lab) example(name string, set map[string]string) (*trial, error) {
+	return l.open(filepath.Join(l.root, "examples", name), set)
+}
+
+func (l *lab) open(path string, set map[string]string) (*trial, error) {
+	m, err := rdme.Load(path, rdme.Options{Set: set})
+	if err != nil {
+		return nil, err
+	}
+	s, err := engine.New(m, engine.Options{Seed: l.seed, Threads: 1})
+	if err != nil {
+		return nil, err
+	}
+	t := &trial{s, network.Open((*network.Sealed)(m))}
+	l.opened = append(l.opened, t)
+	return t, nil
+}
+
+func (t *trial) advance(until float64) error { return t.Advance(context.Background(), until) }
+
+// repeat runs n replicates up to a time, and calls observe after each.
+func (t *trial) repeat(n uint64, until float64, observe func()) error {
+	for r := range n {
+		if err := t.Reset(r); err != nil {
+			return err
+		}
+		if err := t.advance(until); err != nil {
+			return err
+		}
+		observe()
+	}
+	return nil
+}
+
+// count returns the molecules of a species in a voxel.
+func (t *trial) count(voxel, species int) float64 {
+	return float64(t.Counts()[voxel*len(t.net.Species)+species])
+}
+
+// molecules returns the values of f at the positions of the first species'
+// molecules.
+func (t *trial) molecules(f func(p [3]float64) float64) (s sample) {
+	for v, p := range t.net.Positions {
+		s.add(f(p), t.count(v, 0))
+	}
+	return s
+}

@@ -1,0 +1,118 @@
+package main
+
+import (
+	"errors"
+	"flag"
+	"fmt"
+	"os"
+	"regexp"
+	"runtime"
+	"slices"
+	"sync"
+)
+
+const page = "docs/validation.md"
+
+// cost says which tests run an experiment.
+type cost int
+
+const (
+	trivial cost = iota // also with -short
+	cheap
+	slow // only with the integration tag
+)
+
+type experiment struct {
+	name string
+	cost cost
+	run  func(*lab) ([]row, error)
+}
+
+// experiments is in the table's order, which starts the longest first.
+var experiments = []experiment{
+	{"mincde", slow, minCDE},
+	{"ising-cold", slow, isingCold},
+	{"ising-hot", slow, isingHot},
+	{"ball", slow, ballMode},
+	{"sphere", slow, sphereMode},
+	{"equilibrium", cheap, equilibrium},
+	{"point-1d", trivial, pointOnLattice(1)},
+	{"point-2d", cheap, pointOnLattice(2)},
+	{"point-3d", slow, pointInBall},
+	{"clamp", cheap, clampedEnd},
+	{"absorb", cheap, absorbingEnd},
+	{"membrane", cheap, permeableMembrane},
+	{"binding-coarse", cheap, binding(3)},
+	{"binding-medium", slow, binding(6)},
+	{"binding-fine", slow, binding(12)},
+	{"birth-death", trivial, birthDeath},
+	{"2a", cheap, dimerisation},
+	{"a+b", cheap, association},
+	{"a+b-surface", cheap, surfaceAssociation},
+	{"few-molecules", cheap, fewMolecules},
+	{"apart", slow, startApart},
+}
+
+func main() {
+	seed := flag.Uint64("seed", 1, "the seed of the simulations")
+	only := flag.String("only", "", "run the experiments whose names match this regular expression, and leave "+page+" alone")
+	flag.Parse()
+	if flag.NArg() > 0 {
+		flag.Usage()
+		os.Exit(2)
+	}
+	if err := validate(*seed, *only); err != nil {
+		fmt.Fprintln(os.Stderr, "validation:", err)
+		os.Exit(1)
+	}
+}
+
+func validate(seed uint64, only string) error {
+	text, err := os.ReadFile(page)
+	if err != nil {
+		return fmt.Errorf("run this from the module's root: %w", err)
+	}
+	pattern, err := regexp.Compile(only)
+	if err != nil {
+		return fmt.Errorf("-only: %w", err)
+	}
+	chosen := slices.DeleteFunc(slices.Clone(experiments), func(e experiment) bool { return !pattern.MatchString(e.name) })
+	if len(chosen) == 0 {
+		return fmt.Errorf("-only: no experiment matches %q; %s lists them", only, page)
+	}
+	rows, err := runAll(chosen, seed)
+	if err != nil {
+		return err
+	}
+	table := tabulate(rows, seed)
+	fmt.Print(table)
+	if only == "" {
+		if text, err = splice(text, table); err != nil {
+			return err
+		}
+		if err := os.WriteFile(page, text, 0o666); err != nil {
+			return err
+		}
+	}
+	var misses []error
+	for _, r := range rows {
+		misses = append(misses, r.check())
+	}
+	return errors.Join(misses...)
+}
+
+// runAll runs one experiment on each core at a time.
+func runAll(chosen []experiment, seed uint64) ([]row, error) {
+	rows, errs := make([][]row, len(chosen)), make([]error, len(chosen))
+	cores := make(chan struct{}, runtime.GOMAXPROCS(0))
+	var running sync.WaitGroup
+	for i, e := range chosen {
+		cores <- struct{}{}
+		running.Go(func() {
+			rows[i], errs[i] = e.perform(".", seed)
+			<-cores
+		})
+	}
+	running.Wait()
+	return slices.Concat(rows...), errors.Join(errs...)
+}

@@ -1,0 +1,81 @@
+package main
+
+import (
+	"bytes"
+	"fmt"
+	"math"
+	"strings"
+)
+
+// sigmas is the standard errors that a measurement may be off by. A correct
+// simulator exceeds it once in 1.7 million rows, or once in 46,000 where the
+// error is itself estimated from 32 replicates.
+const sigmas = 5
+
+// row compares one measurement with its exact value.
+type row struct {
+	experiment, quantity string
+	exact                float64
+	measured             estimate
+	// discretisation bounds how far the master equation on this mesh lies from
+	// exact, where that is a continuum result.
+	discretisation float64
+	// within, if set, is a requirement that takes the place of the tolerance.
+	within float64
+}
+
+func (r row) tolerance() float64 {
+	if r.within > 0 {
+		return r.within
+	}
+	return sigmas*r.measured.error + r.discretisation
+}
+
+func (r row) check() error {
+	if math.Abs(r.measured.value-r.exact) <= r.tolerance() && !math.IsInf(r.tolerance(), 0) {
+		return nil
+	}
+	return fmt.Errorf("%s: %s is %.6g ± %.2g, which is not within %.2g of %.6g",
+		r.experiment, r.quantity, r.measured.value, r.measured.error, r.tolerance(), r.exact)
+}
+
+func tabulate(rows []row, seed uint64) string {
+	var b strings.Builder
+	b.WriteString("| Experiment | Quantity | Exact | Measured | Standard error | Discretisation | Tolerance | Result |\n")
+	b.WriteString("|---|---|--:|--:|--:|--:|--:|---|\n")
+	passed := 0
+	for _, r := range rows {
+		result := "**FAIL**"
+		if r.check() == nil {
+			result = "pass"
+			passed++
+		}
+		places := 0 // enough for two digits of the standard error
+		if e := r.measured.error; e > 0 {
+			places = max(0, 1-int(math.Floor(math.Log10(e))))
+		}
+		fmt.Fprintf(&b, "| `%s` | %s |", r.experiment, r.quantity)
+		for i, v := range []float64{r.exact, r.measured.value, r.measured.error, r.discretisation, r.tolerance()} {
+			if v == 0 && i == 3 {
+				b.WriteString(" |")
+			} else {
+				fmt.Fprintf(&b, " %.*f |", places, v)
+			}
+		}
+		fmt.Fprintf(&b, " %s |\n", result)
+	}
+	fmt.Fprintf(&b, "\n%d of %d rows pass with seed %d.\n", passed, len(rows), seed)
+	return b.String()
+}
+
+const tableStart, tableEnd = "<!-- table: go run ./validation -->\n", "<!-- end of table -->\n"
+
+// splice replaces the table in the text of the page.
+func splice(text []byte, table string) ([]byte, error) {
+	before, rest, _ := bytes.Cut(bytes.ReplaceAll(text, []byte("\r\n"), []byte("\n")), []byte(tableStart))
+	_, after, ok := bytes.Cut(rest, []byte(tableEnd))
+	if !ok {
+		return nil, fmt.Errorf("%s lacks the lines %q and %q", page, tableStart, tableEnd)
+	}
+	return fmt.Appendf(nil, "%s%s%s%s%s", before, tableStart, table, tableEnd, after), nil
+}
