@@ -231,6 +231,8 @@ func (f *ensembleFlags) submit(s *session, e *ensemble.Ensemble, sbatch []string
 	switch {
 	case err != nil && jobs.Array != "":
 		return fmt.Errorf("%w\n  job array %s is queued, but its merge is not. When it has ended, run: pnsm resume %s", err, jobs.Array, shellWord(dir))
+	case errors.Is(err, slurm.ErrUnsure):
+		return fmt.Errorf("%w\n  squeue shows whether the array is queued. When none is, give the command again with --out %s", err, shellWord(dir))
 	case err != nil:
 		return fmt.Errorf("%w\n  nothing is queued. Put that right, and give the command again with --out %s", err, shellWord(dir))
 	case s.quiet:

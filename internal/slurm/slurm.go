@@ -69,7 +69,11 @@ func checkOptions(options []string) error {
 					Fix: "put only sbatch's options after --, such as --time=2:00:00"}
 			}
 			mayBeValue = false
-		case strings.HasPrefix(option, "-a"), slices.Contains([]string{"--array", "--wrap", "--test-only", "--"}, name):
+		case option == "-Q", abbreviates(name, "--quiet", "--qu"):
+			return &input.Error{Key: "--slurm", Cause: "with " + option + " sbatch withholds the array's number, which the merge has to wait on",
+				Fix: "leave it out; pnsm's own --quiet goes before the --"}
+		case strings.HasPrefix(option, "-a"), option == "--",
+			abbreviates(name, "--array", "--ar"), abbreviates(name, "--wrap", "--wr"), abbreviates(name, "--test-only", "--te"):
 			return &input.Error{Key: "--slurm", Cause: "the sbatch option " + option + " cannot be passed on",
 				Fix: "leave it out: pnsm writes the scripts and submits an array of the size that --slurm gives"}
 		default:
@@ -78,6 +82,15 @@ func checkOptions(options []string) error {
 	}
 	return nil
 }
+
+// abbreviates reports whether sbatch takes name for an option, whose shortest
+// unambiguous form is given.
+func abbreviates(name, option, shortest string) bool {
+	return strings.HasPrefix(option, name) && strings.HasPrefix(name, shortest)
+}
+
+// ErrUnsure marks a submission that Slurm may have accepted all the same.
+var ErrUnsure = errors.New("sbatch gave no job number")
 
 // Submit hands b to sbatch. If only the merge job is refused, the array stays
 // queued and is returned with the error.
@@ -147,12 +160,15 @@ func sbatch(ctx context.Context, arguments []string) (job string, err error) {
 	command := exec.CommandContext(ctx, "sbatch", arguments...)
 	command.Stderr = &stderr
 	stdout, err := command.Output()
+	if err != nil && command.Process != nil && !command.ProcessState.Exited() {
+		return "", fmt.Errorf("%w: it was stopped (%w)", ErrUnsure, err)
+	}
 	if err != nil {
 		return "", fmt.Errorf("sbatch failed (%w):\n%s", err, bytes.TrimSpace(stderr.Bytes()))
 	}
 	match := jobLine.FindSubmatch(stdout)
 	if match == nil {
-		return "", errors.New("sbatch gave no job number; it printed " + strconv.Quote(string(stdout)+stderr.String()))
+		return "", fmt.Errorf("%w; it printed %q", ErrUnsure, string(stdout)+stderr.String())
 	}
 	return string(match[1]), nil
 }

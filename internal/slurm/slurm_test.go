@@ -3,6 +3,7 @@
 package slurm
 
 import (
+	"errors"
 	"os"
 	"os/exec"
 	"path/filepath"
@@ -30,15 +31,20 @@ func FuzzQuote(f *testing.F) {
 
 func TestCheckOptions(t *testing.T) {
 	for options, ok := range map[string]bool{
-		"":                               true,
-		"--time=1:00 -p long -A lab -c4": true,
-		"--partition long --exclusive":   true,
-		"job.sh":                         false,
-		"--time=1:00 job.sh":             false,
-		"-p long job.sh":                 false,
-		"--array=1-3":                    false,
-		"-a1-3":                          false,
-		"--wrap true":                    false,
+		"":                                true,
+		"--time=1:00 -p long -A lab -c4":  true,
+		"--partition long --exclusive":    true,
+		"job.sh":                          false,
+		"--time=1:00 job.sh":              false,
+		"-p long job.sh":                  false,
+		"--array=1-3":                     false,
+		"-a1-3":                           false,
+		"--arr=1-3":                       false,
+		"--test":                          false,
+		"-Q":                              false,
+		"--quiet":                         false,
+		"--qos=high --time 5 --account x": true,
+		"--wrap true":                     false,
 	} {
 		if err := checkOptions(strings.Fields(options)); (err == nil) != ok || !ok && !input.IsError(err) {
 			t.Errorf("%q: %v", options, err)
@@ -93,11 +99,13 @@ func TestSubmitReportsRefusals(t *testing.T) {
 	for _, c := range []struct{ body, array, message string }{
 		{`echo 'invalid partition' >&2; exit 1`, "", "invalid partition"},
 		{`echo 'usage: sbatch'`, "", "no job number"},
+		{`kill $$`, "", "no job number"},
 		{`case "$*" in *--array*) echo 41;; *) echo 'too many jobs' >&2; exit 1;; esac`, "41", "too many jobs"},
 	} {
 		fakeSbatch(t, c.body)
 		jobs, err := Submit(t.Context(), batch)
-		if err == nil || !strings.Contains(err.Error(), c.message) || jobs != (Jobs{Array: c.array}) {
+		if err == nil || !strings.Contains(err.Error(), c.message) || jobs != (Jobs{Array: c.array}) ||
+			errors.Is(err, ErrUnsure) != (c.message == "no job number") {
 			t.Errorf("%s: %v, %v", c.body, jobs, err)
 		}
 	}
