@@ -62,15 +62,29 @@ func (s *exactSum) value() *big.Float {
 // is rounded before the end, so their order cannot matter, and a spread that is
 // tiny beside the mean is not lost to cancellation.
 type moments struct {
+	// Nearly all numbers are counts. Those below 2^32 are summed in plain words,
+	// which is several times faster, and this runs while the other cores idle.
+	countSum, countSquaresHigh, countSquaresLow uint64
+	// sum and squares have all other finite numbers.
 	sum, squares exactSum
 	// nonFinite sums the infinities and NaNs, which an SBML rule can produce.
 	nonFinite float64
 }
 
 func (m *moments) add(x float64) {
-	if x == 0 {
-		return
+	// Whatever a CPU makes of an x out of range, it does not convert back to x.
+	if n := uint64(uint32(int64(x))); float64(int64(n)) == x {
+		var carry uint64
+		m.countSum += n
+		m.countSquaresLow, carry = bits.Add64(m.countSquaresLow, n*n, 0)
+		m.countSquaresHigh += carry
+	} else {
+		m.addReal(x)
 	}
+}
+
+// addReal adds any number but 0.
+func (m *moments) addReal(x float64) {
 	const fractionBits, bias = 52, 1023
 	raw := math.Float64bits(x)
 	mantissa, exponent := raw&(1<<fractionBits-1), int(raw>>fractionBits&0x7ff)
@@ -83,16 +97,11 @@ func (m *moments) add(x float64) {
 	default:
 		mantissa |= 1 << fractionBits
 	}
-	// Without its trailing zeros, the square of a count fits in one word.
-	zeros := bits.TrailingZeros64(mantissa)
-	mantissa >>= zeros
-	exponent += zeros - bias - fractionBits
+	exponent -= bias + fractionBits
 	m.sum.add(int64(raw)>>63|1, mantissa, exponent)
 	hi, lo := bits.Mul64(mantissa, mantissa)
 	m.squares.add(1, lo, 2*exponent)
-	if hi != 0 {
-		m.squares.add(1, hi, 2*exponent+64)
-	}
+	m.squares.add(1, hi, 2*exponent+64)
 }
 
 // result returns the mean and the sample standard deviation of the n numbers
@@ -105,11 +114,14 @@ func (m *moments) result(n int) (mean, sd float64) {
 		return m.nonFinite, math.NaN()
 	}
 	sum, count := m.sum.value(), big.NewFloat(float64(n))
+	sum.Add(sum, exact().SetUint64(m.countSum))
 	mean, _ = new(big.Float).SetPrec(53).Quo(sum, count).Float64()
 	if n == 1 {
 		return mean, math.NaN()
 	}
-	spread := exact().Sub(exact().Mul(count, m.squares.value()), exact().Mul(sum, sum))
+	squares := exact().SetUint64(m.countSquaresHigh)
+	squares.SetMantExp(squares, 64).Add(squares, exact().SetUint64(m.countSquaresLow)).Add(squares, m.squares.value())
+	spread := exact().Sub(exact().Mul(count, squares), exact().Mul(sum, sum))
 	variance := new(big.Float).SetPrec(128).Quo(spread, exact().SetInt64(int64(n)*int64(n-1)))
 	sd, _ = variance.Sqrt(variance).Float64()
 	return mean, sd

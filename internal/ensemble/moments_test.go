@@ -66,6 +66,8 @@ func TestMomentsMatchRationalArithmeticInAnyOrder(t *testing.T) {
 	kinds := []func() float64{
 		func() float64 { return float64(r.IntN(50)) },
 		func() float64 { return float64(r.Int64N(1 << 53)) },
+		func() float64 { return float64(1<<32 - 8 + r.Int64N(10)) }, // squares that carry, among larger ones
+		func() float64 { return float64(r.IntN(9)-2) / 2 },
 		r.NormFloat64,
 		func() float64 { return 1e9 + r.Float64()/1e6 },
 		func() float64 { return math.Ldexp(r.NormFloat64(), r.IntN(2000)-1000) },
