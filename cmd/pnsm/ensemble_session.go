@@ -53,6 +53,7 @@ func (s *session) runEnsemble(e *ensemble.Ensemble, threads int) error {
 	} else if !s.quiet {
 		fmt.Fprintf(s.cmd.ErrOrStderr(), "Running %s of %s with seed %d, into %s\n", human.Plural(plan.Size(), "replicate"), plan.Name, plan.Seed, dir)
 	}
+	s.warnOfSpace(e.DiskNeeded())
 	start := time.Now()
 	reached, err := s.driveEnsemble(e, threads)
 	seconds := time.Since(start).Seconds()

@@ -134,6 +134,27 @@ func (e *Ensemble) Plan() *Plan { return e.plan }
 // Folder returns the locked folder.
 func (e *Ensemble) Folder() *results.Folder { return e.folder }
 
+// DiskNeeded returns about how many more bytes it takes to finish the folder.
+func (e *Ensemble) DiskNeeded() float64 {
+	var total, largest float64
+	for point := range e.plan.Points {
+		if e.plan.Complete || e.published(point) {
+			continue
+		}
+		l := e.layout(point)
+		log := float64(l.count) * float64(l.size)
+		total += log + 8*float64(len(e.times))*float64(e.plan.frame(point))
+		if info, err := os.Stat(e.path(logFile(point))); err == nil {
+			total -= float64(info.Size())
+		}
+		largest = max(largest, log)
+	}
+	if e.plan.Shard == (Shard{}) {
+		total += largest // a log stays until its copy is whole
+	}
+	return total
+}
+
 // Close unlocks the folder.
 func (e *Ensemble) Close() error { return e.folder.Close() }
 

@@ -3,6 +3,7 @@ package ensemble
 import (
 	"context"
 	"errors"
+	"math"
 	"math/rand/v2"
 	"os"
 	"path/filepath"
@@ -66,6 +67,46 @@ func TestResultsAreThoseOfSeparateSimulations(t *testing.T) {
 			}
 		}
 	}
+}
+
+// Each of row's 60 molecules is on its own, and is in any one voxel with
+// probability 1/4, so every count is binomial. Replicates that shared a start or
+// a stream would have too small a spread.
+func TestStatisticsMatchTheBinomialLaw(t *testing.T) {
+	const replicates, voxels, molecules, limit = 10_000, 4, 60, 5 // standard errors
+	dir, _ := complete(t, request(t, row, replicates), 2)
+	mean, sd, err := must(open(dir)).tables(0)
+	check(t, err)
+	voxelMean := readNPY(t, filepath.Join(dir, voxelMeanFile), len(mean.Times), voxels, 2)
+	near := func(what string, at, got, want, variance float64) {
+		if !(math.Abs(got-want) <= limit*math.Sqrt(variance/replicates)) {
+			t.Errorf("at t = %v %s is %v, want %v", at, what, got, want)
+		}
+	}
+	for i, at := range mean.Times {
+		b := (1 - math.Exp(-1.5*at)) / 1.5
+		for species, p := range []float64{1 - b, b} {
+			variance := molecules * p * (1 - p)
+			near("the mean", at, mean.Rows[i][species], molecules*p, variance)
+			s := sd.Rows[i][species]
+			near("the variance", at, s*s, variance, variance*(2*variance+1-6*p*(1-p)))
+			for v := range voxels {
+				q := p / voxels
+				near("a voxel's mean", at, voxelMean[(i*voxels+v)*2+species], molecules*q, molecules*q*(1-q))
+			}
+		}
+	}
+}
+
+func TestDiskNeededIsTheLogAndItsCopy(t *testing.T) {
+	r := request(t, row, 2000)
+	e := must(Begin(r))
+	need := e.DiskNeeded()
+	must(e.Run(t.Context(), Options{}))
+	if used := 2 * float64(must(os.Stat(e.path(replicatesFile))).Size()); need < used || need > 1.1*used || e.DiskNeeded() != 0 {
+		t.Errorf("it asked for %v bytes, used %v, and now asks for %v", need, used, e.DiskNeeded())
+	}
+	check(t, e.Close())
 }
 
 // shareSums makes workers add straight to the job's sums, as for a large model.
@@ -262,32 +303,4 @@ func TestBeginGuardsTheFolder(t *testing.T) {
 	}
 	_, err = Begin(r)
 	refused(t, err, "finished ensemble")
-}
-
-// BenchmarkTwoCores runs an ensemble on one thread and on two, from making its
-// folder to writing its report, and gives the ratio of their throughputs.
-func BenchmarkTwoCores(b *testing.B) {
-	for _, c := range []struct {
-		name, model  string
-		replicates   int
-		until, every float64
-	}{
-		{"short", row, 100_000, 5, 0.1},
-		{"mincde", "../../examples/mincde.toml", 16, 1, 0.1},
-	} {
-		b.Run(c.name, func(b *testing.B) {
-			r := request(b, c.model, c.replicates)
-			r.Plan.Until, r.Plan.Every, r.Force = c.until, c.every, true
-			var took [3]time.Duration
-			for b.Loop() {
-				for _, threads := range []int{1, 2} {
-					start := time.Now()
-					complete(b, r, threads)
-					took[threads] += time.Since(start)
-				}
-			}
-			b.ReportMetric(float64(b.N*c.replicates)/took[1].Seconds(), "replicates/s/1-thread")
-			b.ReportMetric(took[1].Seconds()/took[2].Seconds(), "speedup")
-		})
-	}
 }

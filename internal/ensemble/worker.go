@@ -9,6 +9,7 @@ import (
 	"time"
 
 	"pnsm/engine"
+	"pnsm/internal/memory"
 )
 
 const (
@@ -37,6 +38,7 @@ type worker struct {
 	failed bool
 	// records has those of the slots just before span.from that are not in the
 	// log yet, then the samples of the replicate under way.
+	// Like sums, it shares no cache line with another worker's.
 	records []byte
 	sums    []int64 // the worker's own, or nil
 
@@ -107,8 +109,9 @@ func (w *worker) next() (bool, error) {
 		return false, err
 	}
 	if n := len(w.job.sums); n <= maxPrivateSums {
-		w.sums = make([]int64, n)
+		w.sums = memory.Make[int64](n)
 	}
+	w.records = memory.Make[byte](w.job.layout.size)[:0]
 	w.batch = 1
 	return true, nil
 }
@@ -170,7 +173,8 @@ func (w *worker) begin() (err error) {
 		w.dropSimulation()
 		w.sim, err = engine.Restore(w.job.model, o, w.span.snapshot)
 		w.records = append(w.records, w.span.totals...)
-	case w.sim == nil:
+	case w.sim == nil || !w.sim.Exact(): // another version's snapshot may have changed its seed
+		w.dropSimulation()
 		w.sim, err = engine.New(w.job.model, o)
 	default:
 		err = w.sim.Reset(o.Replicate)
