@@ -16,6 +16,8 @@ type compiler struct {
 	options Options
 	model   *model.Model
 	net     *network.Network
+	// imported says that some or all of the model comes from an SBML file.
+	imported bool
 
 	parameters parameters
 	species    map[string]int
@@ -28,6 +30,7 @@ type compiler struct {
 	clamps    []clamp
 	steps     []step
 	warnings  []string
+	warned    map[string]bool
 }
 
 func (c *compiler) compile() error {
@@ -91,8 +94,11 @@ func (c *compiler) speciesIndex(r model.Ref) (int, error) {
 }
 
 func (c *compiler) warnf(at model.Where, format string, args ...any) {
-	if w := at.String() + ": " + fmt.Sprintf(format, args...); !slices.Contains(c.warnings, w) {
-		c.warnings = append(c.warnings, w)
+	if w := at.String() + ": " + fmt.Sprintf(format, args...); !c.warned[w] {
+		if c.warned == nil {
+			c.warned = map[string]bool{}
+		}
+		c.warnings, c.warned[w] = append(c.warnings, w), true
 	}
 }
 

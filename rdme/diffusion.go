@@ -29,6 +29,7 @@ func (c *compiler) compileSpecies() error {
 			return err
 		}
 		c.homes, c.diffusion = append(c.homes, home), append(c.diffusion, zones)
+		c.net.Zoned = append(c.net.Zoned, len(zones) > 1)
 		c.net.Homes = append(c.net.Homes, home.describe(nameOf(s.In)))
 	}
 	return nil
@@ -55,8 +56,11 @@ func (c *compiler) zones(s model.Species, home *region) (zones []zone, err error
 				return nil, err
 			}
 			if part := g.intersect(home, z.region); part.Size() == 0 || part.Dimension() < home.Dimension() {
-				return nil, d.Region.At.Errorf("name regions of the same dimension as the species' own, within it",
-					"%q covers no part of where %s lives", d.Region.Name, s.Name)
+				fix := "name regions within the species' own"
+				if z.region.Dimension() < home.Dimension() {
+					fix = fmt.Sprintf("to confine it there, write in = %q; a molecule that also leaves is two species and a reaction", d.Region.Name)
+				}
+				return nil, d.Region.At.Errorf(fix, "%q covers no part of where %s lives, which is %s", d.Region.Name, s.Name, c.setting(home))
 			}
 		}
 		if g.rewired != nil && (home != g.whole || z.region != nil) {

@@ -12,9 +12,6 @@ import (
 	"pnsm/internal/network"
 )
 
-// Model is a model compiled onto its mesh.
-type Model network.Sealed
-
 // Options overrides parts of a model file. The zero value overrides nothing.
 type Options struct {
 	// Mesh replaces the mesh or graph file that the model names, and SBML the
@@ -46,7 +43,7 @@ func load(path string, raw []byte, o Options) (*Model, error) {
 	if err != nil {
 		return nil, err
 	}
-	if extend == nil {
+	if c.imported = extend != nil; !c.imported {
 		extend = (*compiler).compile
 	}
 	if err := extend(c); err != nil {

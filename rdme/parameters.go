@@ -39,9 +39,13 @@ func (p *parameters) isName(name string) bool {
 	return ok
 }
 
-// lookup resolves the name of a parameter that is to be set.
-func (p *parameters) lookup(name string, at model.Where) (int, error) {
+// settable resolves the name of a parameter that is to be set.
+func (c *compiler) settable(name string, at model.Where) (int, error) {
+	p := &c.parameters
 	i, ok := p.index[name]
+	if _, species := c.species[name]; species && !ok {
+		return 0, at.Errorf("add molecules with [[place]], whose amount and time may be parameters", "%q is a species, and only parameters can be set", name)
+	}
 	if !ok {
 		return 0, at.Errorf(model.Suggest(name, p.names(), "parameters"), "unknown parameter %q", name)
 	}
@@ -183,7 +187,7 @@ func (c *compiler) override(declared []*expr.Kind) error {
 	p := &c.parameters
 	for _, name := range slices.Sorted(maps.Keys(c.options.Set)) {
 		at := model.Where{Key: "--set " + name}
-		i, err := p.lookup(name, at)
+		i, err := c.settable(name, at)
 		if err != nil {
 			return err
 		}
@@ -223,11 +227,12 @@ func (c *compiler) checkEvents(declared []*expr.Kind) error {
 		gained = false
 		for e := range c.model.Events {
 			for _, set := range c.model.Events[e].Set {
-				i, err := p.lookup(set.Name, set.Value.At)
+				i, err := c.settable(set.Name, set.Value.At)
 				if err != nil {
 					return err
 				}
 				p.changedBy[i] = &c.model.Events[e]
+				c.doubtBareOverride(p.list[i], set.Value)
 				k, err := c.kind(set.Value, scope{})
 				switch {
 				case err != nil:

@@ -3,6 +3,7 @@ package rdme
 import (
 	"math"
 	"slices"
+	"strings"
 
 	"pnsm/internal/model"
 	"pnsm/internal/network"
@@ -118,6 +119,12 @@ func (c *compiler) placement(i int) (*placement, error) {
 	var err error
 	if p.target, err = c.target(p.Species, p.In, p.Where, p.Measure, p.Amount); err != nil {
 		return nil, err
+	}
+	if n := len(p.Near); n > 0 && n < 3 {
+		// A missing coordinate would leave the choice to the order of the voxels.
+		if low, high := bounds(c.net.Positions, p.inside); !slices.Equal(low[n:], high[n:]) {
+			return nil, p.Near[0].At.Errorf("give near = [x, y, z]", "the point has no %s, but the voxels differ in more than %s", axes[n], strings.Join(axes[:n], " and "))
+		}
 	}
 	for _, e := range p.Near {
 		if _, err := c.require(e, scope{}, "a coordinate", units.Length); err != nil {

@@ -1,7 +1,9 @@
 package rdme
 
 import (
+	"math"
 	"slices"
+	"strings"
 
 	"pnsm/internal/expr"
 	"pnsm/internal/input"
@@ -62,7 +64,7 @@ func (c *compiler) resolve(leaf *expr.Node, in scope) (meaning, int) {
 }
 
 // unresolved explains why a leaf means nothing in a scope.
-func (c *compiler) unresolved(leaf *expr.Node, in scope) error {
+func (c *compiler) unresolved(leaf *expr.Node, in scope, key string) error {
 	name := leaf.Name
 	_, species := c.species[name]
 	known, what := c.parameters.names(), "parameters"
@@ -79,14 +81,25 @@ func (c *compiler) unresolved(leaf *expr.Node, in scope) error {
 		cause, fix = "an expression cannot depend on the time", "change a parameter at given times with [[events]]"
 	case leaf.Op == expr.Neighbours && in.region != nil:
 		cause, fix = "unknown species \""+name+"\"", model.Suggest(name, c.net.Species, "species")
+	case species && strings.HasPrefix(key, "reactions."):
+		cause, fix = "a rate cannot use the species \""+name+"\"", "a rate is the constant of mass action; give the whole law as propensity instead"
+	case species && strings.HasSuffix(key, ".time"):
+		cause, fix = "a time cannot depend on the species \""+name+"\"", "for a threshold, use a condition in a propensity, as in \"k * (A > 5)\""
 	case species:
 		cause, fix = "the species \""+name+"\" cannot be used here", onlyPropensity
 	case leaf.Op != expr.Name || name == "size":
 		cause, fix = "size and neighbours() cannot be used here", onlyPropensity
 	case slices.Contains(axes, name):
 		cause, fix = name+" cannot be used here", "only where, propensity, concentration and per_voxel see x, y and z"
-	case slices.Contains(units.Words(), name) && input.Nearest(name, known) == "":
-		fix = "a unit comes straight after a plain number, as in \"1e6 /M/s\""
+	case input.Nearest(name, known) != "":
+	case slices.Contains(units.Words(), name):
+		fix = expr.UnitAfterNumber
+	case in.place && c.isRegion(name):
+		fix = "it is a region: name it with in, or with of under [regions]"
+	case in.region != nil && slices.Contains([]string{"v", "vol", "volume", "area"}, strings.ToLower(name)):
+		fix = "a voxel's volume or area is called size"
+	case in.place && (name == "r" || name == "radius"):
+		fix = "write a distance out, as in sqrt(x^2 + y^2 + z^2)"
 	}
 	return &expr.Error{Cause: cause, Fix: fix}
 }
@@ -106,7 +119,7 @@ func (c *compiler) kind(e model.Expr, in scope) (expr.Kind, error) {
 		case isSpecies, isNeighbours:
 			s.Kind.Counted = true
 		default:
-			err = c.unresolved(leaf, in)
+			err = c.unresolved(leaf, in, e.At.Key)
 		}
 		return s, err
 	})
@@ -127,17 +140,33 @@ func (c *compiler) require(e model.Expr, in scope, what string, d units.Dimensio
 
 func (c *compiler) fit(e model.Expr, k expr.Kind, what string, d units.Dimension) error {
 	if !k.Fits(d) {
-		fix := "write it in a unit such as \"1 " + d.String() + "\", or as a bare number in that unit"
-		if d.Equal(units.Pure) {
-			fix = "write it without a unit"
-		}
-		return e.At.Errorf(fix, "%s must be %s, but this is %s", what, d.Describe(), k.Dimension.Describe())
+		return e.At.Errorf(c.dimensionFix(e.At.Key, k.Dimension, d), "%s must be %s, but this is %s", what, d.Describe(), k.Dimension.Describe())
 	}
 	if k.Stated && !k.Dimension.Equal(d) {
 		c.warnf(e.At, "%s must be %s, but its units make it %s; a bare number in it is taken to make up the difference",
 			what, d.Describe(), k.Dimension.Describe())
 	}
 	return nil
+}
+
+// dimensionFix advises on a key whose value has the wrong dimension.
+func (c *compiler) dimensionFix(key string, has, want units.Dimension) string {
+	fix := "write it in a unit such as \"1 " + want.String() + "\", or as a bare number in that unit"
+	// molar says that the value would suit a volume, or is a concentration there.
+	molar := has.Time == want.Time && has.Length != 0 && math.Mod(has.Length, 3) == 0 && has.Length*want.Length > 0
+	switch amount := strings.HasPrefix(key, "place.") || strings.HasPrefix(key, "clamp."); {
+	case amount && want == units.Pure && has.Length < 0 && has.Time == 0:
+		return "give it as concentration instead"
+	case amount && has == units.Pure:
+		return "give a number of molecules as count or per_voxel, or " + fix
+	case want == units.Pure:
+		return "write it without a unit"
+	case molar && c.model.Mesh.Lattice != nil && c.net.Dimension < 3:
+		return fix + "; or give the lattice three counts, as in [64, 64, 1], to make its cells volumes"
+	case want.Length > 0 && has.Length == -3*want.Length:
+		return "M is molar and m is metre: did you mean um?"
+	}
+	return fix
 }
 
 // fixed returns a quantity that is read once, at the start.

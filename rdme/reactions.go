@@ -20,6 +20,8 @@ type reaction struct {
 	network.Reaction
 	source *model.Reaction
 	region *region
+	// summary gives the rate in base units, for pnsm check.
+	summary string
 	// column multiplies a rate. For a law it marks the region, and holds its
 	// size if the law reads that.
 	column column
@@ -43,7 +45,7 @@ func (c *compiler) compileReactions() error {
 			return err
 		}
 		r.Column = r.column.index
-		c.reactions = append(c.reactions, r)
+		c.reactions, c.net.Laws = append(c.reactions, r), append(c.net.Laws, r.summary+" "+c.setting(r.region))
 	}
 	if len(c.net.Sensed) > 0 {
 		c.net.Adjacent = c.geometry.adjacent()
@@ -129,6 +131,8 @@ func (c *compiler) massAction(r *reaction) error {
 		return err
 	}
 	c.doubtBare(r.source.Rate, want)
+	k, _ := c.parameters.value(r.source.Rate, c.parameters.initial) // the rehearsal reports a fault
+	r.summary = fmt.Sprintf("%.6g %s", k, want)
 	return c.setColumn(r, powers)
 }
 
@@ -157,7 +161,7 @@ func (c *compiler) propensity(r *reaction) error {
 	if d := k.Dimension; k.Stated && !d.Equal(units.Frequency) {
 		fix := "multiply it by a rate"
 		if d.Time == -1 {
-			fix = "species are counts here: write a concentration as A/size, and multiply a rate per volume by size"
+			fix = "species are counts here: write a concentration as A/size, and multiply a rate per volume by size; x, y and z are lengths"
 		}
 		if !k.Loose {
 			return e.At.Errorf(fix, "a propensity must be events per second (/s), but this is %s", d.Describe())
@@ -166,6 +170,7 @@ func (c *compiler) propensity(r *reaction) error {
 			c.warnf(e.At, "a propensity must be events per second (/s), but its units make this %s; %s", d.Describe(), fix)
 		}
 	}
+	r.summary = "by its propensity"
 	powers := map[int]int{}
 	r.homes = map[int]column{}
 	for _, leaf := range expr.Leaves(e.Node) {

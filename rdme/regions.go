@@ -89,6 +89,10 @@ func (c *compiler) derived(name string) *model.Region {
 	return nil
 }
 
+func (c *compiler) isRegion(name string) bool {
+	return c.derived(name) != nil || slices.Contains(c.geometry.mesh.RegionNames(), name)
+}
+
 // region resolves the name of a region, which is never empty.
 func (c *compiler) region(ref model.Ref) (*region, error) {
 	g := &c.geometry
@@ -107,6 +111,8 @@ func (c *compiler) region(ref model.Ref) (*region, error) {
 	switch {
 	case err != nil && begun:
 		return nil, ref.At.Errorf("derive it from other regions", "the region %q is defined by itself", ref.Name)
+	case err != nil && strings.ContainsAny(ref.Name, "<>="):
+		return nil, ref.At.Errorf("give a condition as where, in [[place]], [[clamp]] or a region under [regions]", "unknown region %q", ref.Name)
 	case err != nil:
 		var derived []string
 		for _, d := range c.model.Regions {

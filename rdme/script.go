@@ -37,7 +37,7 @@ func (c *compiler) compileSteps() error {
 				err = at.At.Errorf("runs start at time 0", "the time is negative: %g", s.time)
 			}
 		}
-		c.steps = append(c.steps, s)
+		c.steps, c.net.LastChange = append(c.steps, s), max(c.net.LastChange, s.time)
 		return err
 	}
 	for i, e := range c.model.Events {

@@ -2,6 +2,7 @@ package rdme
 
 import (
 	"fmt"
+	"maps"
 	"math"
 	"slices"
 	"sync"
@@ -40,6 +41,8 @@ func (c *compiler) describeDoubts() {
 		}
 		return worst
 	}
+	c.doubtUnread()
+	c.doubtUnused()
 	c.net.Warnings = sync.OnceValue(func() []string {
 		warnings := slices.Concat(g.mesh.Warnings(), c.warnings)
 		for i := range c.reactions {
@@ -159,6 +162,51 @@ func (c *compiler) doubtUncovered(s model.Species, home *region, zones []zone) {
 	}
 }
 
+// doubtUnread warns of a propensity that does not read a species that its
+// reaction uses up, and so cannot know when there is none left.
+func (c *compiler) doubtUnread() {
+	for _, r := range c.reactions {
+		law := r.source.Propensity
+		if !law.Given() || law.At.File != c.model.File || c.imported && c.net.Sources.SBML == "" {
+			continue
+		}
+		for _, t := range r.Change {
+			name := c.net.Species[t.Species]
+			reads := slices.ContainsFunc(expr.Leaves(law.Node), func(leaf *expr.Node) bool { return leaf.Op == expr.Name && leaf.Name == name })
+			clamped := slices.ContainsFunc(c.clamps, func(k clamp) bool { return k.species == t.Species })
+			if t.Count < 0 && !reads && !clamped {
+				c.warnf(law.At, "the reaction uses up %s, but its propensity does not depend on %s, so the run fails if it fires where there is none; "+
+					"a propensity is the whole law, and a rate is the constant of mass action", name, name)
+			}
+		}
+	}
+}
+
+// doubtUnused warns of a parameter that --set or an event changes to no effect.
+func (c *compiler) doubtUnused() {
+	if c.imported {
+		return // its rules and events are not in the model
+	}
+	p, used := &c.parameters, map[int]bool{}
+	for _, e := range c.model.Uses() {
+		for _, i := range p.usedBy(e) {
+			used[i] = true
+		}
+	}
+	for _, name := range slices.Sorted(maps.Keys(c.options.Set)) {
+		if !used[p.index[name]] {
+			c.warnf(p.list[p.index[name]].Value.At, "nothing in the model uses %s, so this has no effect", name)
+		}
+	}
+	for _, event := range c.model.Events {
+		for _, set := range event.Set {
+			if !used[p.index[set.Name]] {
+				c.warnf(set.Value.At, "nothing in the model uses %s, so this has no effect", set.Name)
+			}
+		}
+	}
+}
+
 // latticeResistance is the lattice Green's function at the origin, in three
 // dimensions. Two molecules that must first find the same voxel of width h react
 // at k / (1 + latticeResistance × k / (D h)).
@@ -201,6 +249,10 @@ func (c *compiler) doubtBimolecular(r *reaction) string {
 		return ""
 	}
 	loss := 1 - 1/(1+latticeResistance*k/(diffusion*width))
-	return fmt.Sprintf("%s: voxels %.3g um wide are too small for the bimolecular rate of %q, which will run about %.0f%% too slowly; use voxels wider than %.3g um",
-		r.source.Rate.At, width, r.Name, 100*loss, k/diffusion)
+	fix := fmt.Sprintf("use voxels wider than %.3g um", k/diffusion)
+	if k/diffusion > extent(bounds(c.net.Positions, c.net.Sizes)) {
+		fix = "diffusion is too slow for that rate on any voxels of this mesh, so check the rate and the diffusion constants"
+	}
+	return fmt.Sprintf("%s: voxels %.3g um wide are too small for the bimolecular rate of %q, which will run about %.0f%% too slowly; %s",
+		r.source.Rate.At, width, r.Name, min(100*loss, 99), fix)
 }

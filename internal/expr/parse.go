@@ -2,11 +2,11 @@ package expr
 
 import (
 	"math"
+	"regexp"
+	"slices"
 	"strings"
 	"unicode"
-	"unicode/utf8"
 
-	"pnsm/internal/input"
 	"pnsm/internal/units"
 )
 
@@ -75,20 +75,14 @@ func word(s string) string {
 	return s
 }
 
+// IsIdentifier reports whether a name can stand in an expression without quotes.
+func IsIdentifier(name string) bool { return word(name) == name }
+
 func (p *parser) unexpected(want string) *Node {
 	if p.rest == "" {
 		return p.fail(errorf("complete the expression", "the expression ends where %s should follow", want))
 	}
-	fix := "put " + want + " there, or remove it"
-	switch {
-	case p.rest[0] == '=':
-		fix = "compare with ==, <= or >="
-	case p.rest[0] == ',':
-		fix = "write numbers with a decimal point and no separators, as in 1234.5"
-	case p.rest[0] == '%':
-		fix = "write a percentage as a fraction, and a remainder as mod(a, b)"
-	}
-	return p.fail(errorf(fix, "found %.20q where %s should be", p.rest, want))
+	return p.fail(errorf(advise(p.rest, want), "found %.20q where %s should be", p.rest, want))
 }
 
 func (p *parser) or() *Node {
@@ -267,8 +261,7 @@ func (p *parser) quoted() *Node {
 }
 
 func (p *parser) number() *Node {
-	digits := units.Number(p.rest)
-	p.rest = p.rest[len(digits):]
+	digits := p.digits()
 	u, length := units.Scan(p.rest, p.isName)
 	written := strings.TrimSpace(p.rest[:length])
 	if p.divisor && strings.HasPrefix(written, "/") {
@@ -283,23 +276,51 @@ func (p *parser) number() *Node {
 	if math.IsInf(n.Value, 0) || math.IsNaN(n.Value) || n.Value == 0 && strings.ContainsAny(mantissa, "123456789") {
 		return p.fail(errorf("check its exponent and unit", "%.40s is out of the range of numbers", digits+" "+written))
 	}
+	// In "2 um^2/S" and "1e6 /Ms" the last word is meant for a unit.
+	if rest, ok := strings.CutPrefix(strings.TrimPrefix(p.rest, " "), "/"); ok && !p.divisor && (length > 0 || p.rest[0] == ' ') {
+		if next := word(rest); next != "" && !p.isOperand(rest) {
+			return p.fail(unknownUnit(next))
+		}
+	}
 	p.skip()
 	switch next := word(p.rest); {
 	case next == "" || next == "and" || next == "or":
-	case p.isName(next):
+	case p.isOperand(p.rest):
 		return p.fail(errorf("write a product with *", "an operator is missing before %q", next))
+	case strings.EqualFold(next, "and") || strings.EqualFold(next, "or"):
+		return p.unexpected("an operator")
 	default:
 		return p.fail(unknownUnit(next))
+	}
+	// In "1 /M s" the s could be meant on either side of the stroke.
+	if _, below, ok := strings.Cut(written, "/"); ok && afterStroke.MatchString(below) {
+		return p.fail(errorf("give each unit its own /, as in /M/s, or use brackets, as in /(M s)", "the unit %q is ambiguous", written))
 	}
 	return n
 }
 
-func unknownUnit(name string) error {
-	fix := "units include um, nm, m, s, ms, min, h, M, uM, nM, mol, L and molecules"
-	if near := input.Nearest(name, units.Words()); near != "" && utf8.RuneCountInString(name) > 1 {
-		fix = "did you mean " + near + "?"
+// isOperand reports whether s starts with a name that may have a value, or with
+// a call.
+func (p *parser) isOperand(s string) bool {
+	name := word(s)
+	return p.isName(name) || slices.Contains([]string{"x", "y", "z", "size", "pi", "π"}, name) || strings.HasPrefix(s[len(name):], "(")
+}
+
+// afterStroke matches what follows a unit's first / if a factor outside brackets
+// has no / of its own.
+var afterStroke = regexp.MustCompile(`^[^(]*[^/(\s\p{Z}*][\s\p{Z}·⋅.]+\pL`)
+
+// digits consumes a number. With a unit after it, "9 × 10^6" is one number.
+func (p *parser) digits() string {
+	if number, n := units.Typeset(p.rest); n > 0 && !p.divisor {
+		if _, unit := units.Scan(p.rest[n:], p.isName); unit > 0 {
+			p.rest = p.rest[n:]
+			return number
+		}
 	}
-	return errorf(fix, "unknown unit %q", name)
+	number := units.Number(p.rest)
+	p.rest = p.rest[len(number):]
+	return number
 }
 
 func (p *parser) call(name string) *Node {
@@ -316,11 +337,16 @@ func (p *parser) call(name string) *Node {
 			return p.fail(errorf("write neighbours(A), once for each species", "neighbours takes the name of one species"))
 		}
 		return &Node{Op: Neighbours, Name: args[0].Name}
+	case "x", "y", "z", "size":
+		return p.fail(errorf("write a product with *", "%s is no function", name))
 	case "if":
 		if len(args) != 3 {
 			return p.fail(errorf("write if(condition, value, otherwise)", "if has %d arguments", len(args)))
 		}
 		return New(Piecewise, args[1], args[0], args[2])
+	}
+	if _, _, ok := Arity(name); !ok && p.isName(name) {
+		return p.fail(errorf("write a product with *", "%s is no function", name))
 	}
 	return Func(name, args...)
 }

@@ -1,6 +1,7 @@
 package model
 
 import (
+	"slices"
 	"strconv"
 	"strings"
 	"unicode"
@@ -142,5 +143,9 @@ func (p *equationParser) term() (Term, error) {
 	for i, s := range p.species {
 		known[i] = s.Name
 	}
-	return Term{}, p.at.Errorf(Suggest(p.rest[:n], known, "species"), "unknown species %q", p.rest[:n])
+	fix := Suggest(p.rest[:n], known, "species")
+	if slices.Contains([]string{"null", "none", "nothing", "nil", "empty", "emptyset", "@", "*"}, strings.ToLower(p.rest[:n])) {
+		fix = "0 stands for nothing"
+	}
+	return Term{}, p.at.Errorf(fix, "unknown species %q", p.rest[:n])
 }

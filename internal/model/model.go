@@ -32,6 +32,38 @@ type Model struct {
 	Warnings []string
 }
 
+// Uses returns every expression of the model, with those that were left out.
+func (m *Model) Uses() []Expr {
+	all := append([]Expr{m.Mesh.Unit, m.Mesh.Spacing, m.Mesh.Far, m.Run.Until, m.Run.Every}, m.Mesh.Lattice...)
+	for _, p := range m.Parameters {
+		all = append(all, p.Value)
+	}
+	for _, r := range m.Regions {
+		all = append(all, r.Where)
+	}
+	for _, s := range m.Species {
+		for _, d := range s.Diffusion {
+			all = append(all, d.Value)
+		}
+	}
+	for _, r := range m.Reactions {
+		all = append(all, r.Rate, r.Propensity)
+	}
+	for _, p := range m.Placements {
+		all = append(append(all, p.Amount, p.Where, p.Time), p.Near...)
+	}
+	for _, k := range m.Clamps {
+		all = append(all, k.Level, k.Where)
+	}
+	for _, e := range m.Events {
+		all = append(all, e.Time)
+		for _, set := range e.Set {
+			all = append(all, set.Value)
+		}
+	}
+	return all
+}
+
 // Where is the place of something in a file.
 type Where struct {
 	File string

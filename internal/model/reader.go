@@ -7,6 +7,7 @@ import (
 	"strconv"
 	"strings"
 	"unicode"
+	"unicode/utf8"
 
 	"github.com/pelletier/go-toml/v2/unstable"
 
@@ -18,11 +19,16 @@ import (
 // maxName bounds the name of a species, parameter or region, in bytes.
 const maxName = 200
 
+// maxNames bounds the species, the parameters and the regions, each.
+const maxNames = 20_000
+
 // reader turns TOML values into the parts of a Model. It keeps the first error,
 // after which results do not matter. Its methods take nil for an absent value.
 type reader struct {
 	parameters, species map[string]bool
-	err                 error
+	// odd has those of their names that are no identifiers, such as k-on.
+	odd []string
+	err error
 }
 
 func (r *reader) fail(at Where, fix, format string, args ...any) {
@@ -62,24 +68,53 @@ var synonyms = map[string]string{
 	"number": "count", "amount": "count", "t": "time", "at": "time", "params": "parameters",
 }
 
+// misplaced has the fix for keys that people look for in the wrong table.
+var misplaced = map[string]string{
+	"species.count": placeThem, "species.initial": placeThem, "species.concentration": placeThem, "species.per_voxel": placeThem,
+	"clamp.count":     "a clamp holds each voxel at a level: give per_voxel or concentration",
+	"clamp.time":      "a clamp lasts the whole run; make its level a parameter, and change that with [[events]]",
+	"clamp.near":      "select the voxels with in or where",
+	"reactions.where": "define a region with that condition under [regions], and name it with in",
+	"species.where":   "define a region with that condition under [regions], and name it with in",
+	"events.species":  "add molecules at a given time with [[place]] and its time",
+	"run.threads":     "that is no part of the model: give --threads",
+}
+
+const placeThem = "put molecules in with a [[place]] table"
+
+// topKeys are those of the whole model.
+var topKeys = []string{"name", "sbml", "mesh", "run", "parameters", "regions", "species", "reactions", "place", "clamp", "events"}
+
+// keyFix returns the fix for an unknown key in a table that takes the given keys.
+func (r *reader) keyFix(table *value, key string, keys []string) string {
+	section, _, _ := strings.Cut(table.at.Key, ".")
+	synonym := synonyms[strings.ToLower(key)]
+	switch {
+	case misplaced[section+"."+key] != "":
+		return misplaced[section+"."+key]
+	case slices.Contains(keys, synonym):
+		return Suggest(synonym, keys, "")
+	case section == "events" && r.parameters[key]:
+		return "write set = { " + key + " = ... }"
+	case section == "" && slices.Contains(runKeys, key):
+		return "move it under [run]"
+	case section != "" && (key == "sbml" || key == "name"):
+		return "if it is meant for the whole model, move it above the first [table]"
+	case section != "" && slices.Contains(topKeys, key):
+		return "it is a table of its own, with a heading in brackets"
+	}
+	return Suggest(key, keys, "keys here")
+}
+
 // table returns the fields of a table that may have the given keys only.
 func (r *reader) table(v *value, example string, keys ...string) map[string]*value {
 	if !r.is(v, unstable.Table, "a table", example) {
 		return nil
 	}
 	for _, key := range v.keys {
-		if slices.Contains(keys, key) {
-			continue
+		if !slices.Contains(keys, key) && r.err == nil {
+			r.fail(v.fields[key].at, r.keyFix(v, key, keys), "unknown key %q", key)
 		}
-		meant := key
-		if s := synonyms[strings.ToLower(key)]; slices.Contains(keys, s) {
-			meant = s
-		}
-		fix := Suggest(meant, keys, "keys here")
-		if v.at.Key != "" && (key == "sbml" || key == "name") {
-			fix = "if it is meant for the whole model, move it above the first [table]"
-		}
-		r.fail(v.fields[key].at, fix, "unknown key %q", key)
 	}
 	return v.fields
 }
@@ -87,6 +122,10 @@ func (r *reader) table(v *value, example string, keys ...string) map[string]*val
 // names returns the keys of a table whose keys the author chooses.
 func (r *reader) names(v *value, example string) []string {
 	if !r.is(v, unstable.Table, "a table", example) {
+		return nil
+	}
+	if len(v.keys) > maxNames {
+		r.fail(v.at, "make the model smaller", "the table has %d entries, and the limit is %d", len(v.keys), maxNames)
 		return nil
 	}
 	for _, name := range v.keys {
@@ -173,12 +212,41 @@ func (r *reader) expression(v *value, isName func(string) bool) Expr {
 		}
 		return Expr{expr.Num(x), v.at}
 	case unstable.String:
+		if name := r.unquoted(v.text, isName); name != "" {
+			r.fail(v.at, fmt.Sprintf("put it in single quotes, as in \"2 * '%s'\", or put spaces around the operator if one is meant", name),
+				"the name %s cannot stand bare in an expression", name)
+			return Expr{}
+		}
 		e, err := ParseExpr(v.text, v.at, isName)
 		r.err = err
 		return e
 	}
-	r.fail(v.at, `write a number, or a string such as "2.5 um^2/s"`, "expected a quantity, found %s", v.describe())
+	fix := `write one number, or a string such as "2.5 um^2/s"`
+	if v.kind == unstable.Table && strings.HasPrefix(v.at.Key, "parameters.") {
+		fix += "; a name cannot have a dot"
+	}
+	r.fail(v.at, fix, "expected a quantity, found %s", v.describe())
 	return Expr{}
+}
+
+// unquoted returns an odd name that stands outside quotes within an expression,
+// or "". The parser would take k-on for a difference.
+func (r *reader) unquoted(text string, isName func(string) bool) string {
+	if isName(text) {
+		return ""
+	}
+	inName := func(c rune) bool {
+		return c == '_' || c == '\'' || c == '"' || unicode.IsLetter(c) || unicode.IsDigit(c)
+	}
+	for _, name := range r.odd {
+		before, after, found := strings.Cut(text, name)
+		last, _ := utf8.DecodeLastRuneInString(before)
+		next, _ := utf8.DecodeRuneInString(after)
+		if found && isName(name) && !inName(last) && !inName(next) {
+			return name
+		}
+	}
+	return ""
 }
 
 // ParseExpr reads a quantity or an expression that stands at a given place.

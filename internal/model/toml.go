@@ -3,6 +3,7 @@ package model
 import (
 	"slices"
 	"strconv"
+	"strings"
 
 	"github.com/pelletier/go-toml/v2/unstable"
 
@@ -21,8 +22,7 @@ func ReadTOML(file string, text []byte, importer Importer) (*Model, error) {
 		return nil, err
 	}
 	r := &reader{parameters: map[string]bool{}, species: map[string]bool{}}
-	top := r.table(root, "", "name", "sbml", "mesh", "run", "parameters", "regions", "species",
-		"reactions", "place", "clamp", "events")
+	top := r.table(root, "", topKeys...)
 	m := &Model{}
 	if source := r.path(top["sbml"]); source.Name != "" && r.err == nil {
 		if m, err = importer(source); err != nil {
@@ -91,6 +91,11 @@ func (r *reader) declare(m *Model, parameters, species *value) {
 	if r.err != nil {
 		return
 	}
+	for _, name := range slices.Concat(parameterNames, speciesNames) {
+		if !expr.IsIdentifier(name) {
+			r.odd = append(r.odd, name)
+		}
+	}
 	for _, name := range parameterNames {
 		p := Parameter{Name: name, Value: r.quantity(parameters.fields[name])}
 		if i, ok := imported[name]; ok {
@@ -110,6 +115,9 @@ func (r *reader) declare(m *Model, parameters, species *value) {
 }
 
 func (r *reader) oneSpecies(name string, v *value) Species {
+	if v.kind != unstable.Table && slices.Contains(runKeys, name) {
+		r.fail(v.at, "move it under [run]", "%s stands in [species]", name)
+	}
 	t := r.table(v, name+` = { diffusion = "1 um^2/s" }`, "diffusion", "in")
 	s := Species{Name: name, At: v.at, In: r.regions(t["in"])}
 	switch d := t["diffusion"]; {
@@ -161,7 +169,7 @@ func (r *reader) mesh(v *value) Mesh {
 	if schemes := []string{"voronoi", "fem"}; m.Scheme != "" && !slices.Contains(schemes, m.Scheme) {
 		r.fail(t["scheme"].at, Suggest(m.Scheme, schemes, "schemes"), "unknown scheme %q", m.Scheme)
 	}
-	m.Lattice = r.triple(t["lattice"])
+	m.Lattice = r.triple(t["lattice"], "lattice = [64, 64]")
 	for _, item := range r.list(t["periodic"]) {
 		m.Periodic = append(m.Periodic, r.is(item, unstable.Bool, "true or false", "periodic = true") && item.text == "true")
 	}
@@ -173,7 +181,10 @@ func (r *reader) mesh(v *value) Mesh {
 }
 
 // triple reads one quantity for each of up to three axes.
-func (r *reader) triple(v *value) []Expr {
+func (r *reader) triple(v *value, example string) []Expr {
+	if v != nil && v.kind == unstable.String {
+		r.is(v, unstable.Array, "a list", example)
+	}
 	var list []Expr
 	for _, item := range r.list(v) {
 		list = append(list, r.quantity(item))
@@ -184,15 +195,17 @@ func (r *reader) triple(v *value) []Expr {
 	return list
 }
 
+var runKeys = []string{"until", "every", "seed"}
+
 func (r *reader) run(v *value) Run {
-	t := r.table(v, "[run]", "until", "every", "seed")
+	t := r.table(v, "[run]", runKeys...)
 	run := Run{Until: r.quantity(t["until"]), Every: r.quantity(t["every"])}
 	if s := t["seed"]; s != nil {
 		base := 10 // a string, since TOML's integers end at 2^63
 		if s.kind == unstable.Integer {
 			base = 0
 		}
-		seed, err := strconv.ParseUint(s.text, base, 64)
+		seed, err := strconv.ParseUint(strings.TrimPrefix(s.text, "+"), base, 64)
 		if err != nil {
 			r.fail(s.at, "give a whole number from 0 to 2^64 - 1, in quotes from 2^63 on", "%s is not a seed", s.describe())
 		}
@@ -207,6 +220,9 @@ func (r *reader) reaction(v *value, m *Model) []Reaction {
 	r.oneOf(v, true, "equation")
 	law := r.oneOf(v, true, "rate", "propensity")
 	text := r.text(t["equation"])
+	if both := t[law]; both != nil && both.kind == unstable.Array {
+		r.fail(both.at, "give the forward one as "+law+", and the other as reverse", "expected a quantity, found a list")
+	}
 	if r.err != nil {
 		return nil
 	}
@@ -249,7 +265,7 @@ func (r *reader) amount(v *value, keys ...string) (Measure, Expr) {
 func (r *reader) placement(v *value) Placement {
 	t := r.table(v, "[[place]]", "species", "count", "concentration", "per_voxel", "in", "where", "near", "time")
 	p := Placement{At: v.at, Species: r.text(t["species"]), In: r.regions(t["in"]), Where: r.formula(t["where"]),
-		Near: r.triple(t["near"]), Time: r.quantity(t["time"])}
+		Near: r.triple(t["near"], "near = [0, 0, 1.5]"), Time: r.quantity(t["time"])}
 	p.Measure, p.Amount = r.amount(v, "count", "concentration", "per_voxel")
 	if !p.Time.Given() {
 		p.Time = Expr{expr.Num(0), v.at}

@@ -7,6 +7,7 @@ import (
 	"slices"
 	"strconv"
 	"strings"
+	"unicode"
 
 	"github.com/pelletier/go-toml/v2"
 	"github.com/pelletier/go-toml/v2/unstable"
@@ -158,15 +159,21 @@ func syntaxError(file string, text []byte, err error) error {
 		}
 	}
 	cause := strings.TrimPrefix(err.Error(), "toml: ")
-	_, right, assigns := strings.Cut(line, "=")
+	left, right, assigns := strings.Cut(line, "=")
 	fix := "write each line as key = value or [table], with strings and units in quotes"
 	switch {
 	case strings.Contains(cause, "already"):
 		fix = "give each key and [table] once; reactions, place, clamp and events repeat as [[reactions]]"
+	case strings.Contains(cause, "nested"):
+		fix = "check that this is a model file; none needs more than three levels"
 	case strings.ContainsAny(line, "“”‘’„"):
 		fix = `use straight quotes (") instead of curly ones`
 	case strings.ContainsAny(line, "\u00a0\u202f\u200b\ufeff"):
 		fix = "the line has a no-break or invisible space: type it again"
+	case strings.HasPrefix(line, "//") || strings.HasPrefix(line, "%") || strings.HasPrefix(line, ";"):
+		fix = "start a comment with #"
+	case strings.IndexFunc(left, func(c rune) bool { return c > unicode.MaxASCII || c == '+' }) >= 0 && assigns && !strings.ContainsAny(left, `"'`):
+		fix = `put a name with other characters than A to Z, digits, _ and - in quotes, as in "Ca2+" = ...`
 	case strings.Contains(line, `\`):
 		fix = "write paths with / or put them in single quotes"
 	case strings.HasPrefix(line, "$") || strings.HasPrefix(line, "*"):

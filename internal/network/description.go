@@ -16,8 +16,15 @@ type Description struct {
 	// Homes has, for each species, the region where it lives: its count over
 	// Share is its concentration. The whole mesh has the name "".
 	Homes []Region
+	// Zoned says, for each species, whether it has diffusion constants by region.
+	Zoned []bool
 	// Parameters has the values at time 0, before any event, in file order.
 	Parameters []Parameter
+	// Laws says, for each reaction, how fast it goes at time 0 and where, as in
+	// "0.7 /s on a surface".
+	Laws []string
+	// LastChange is the time of the last event or placement.
+	LastChange float64
 	Run        Run
 	Sources    Sources
 

@@ -11,9 +11,16 @@ func (n *Network) Begin(seed, replicate uint64) (*State, *Kinetics, error) {
 }
 
 // EventRates returns the reactions and the jumps per second of simulated time
-// that the counts give. It spells out what the tables mean, plainly and without
-// regard for speed.
+// that the counts give.
 func (n *Network) EventRates(k *Kinetics, counts []int32) (reactions, jumps float64) {
+	jumps = n.Propensities(k, counts, func(_ int32, _ int, p float64) { reactions += p })
+	return reactions, jumps
+}
+
+// Propensities calls f for each reaction in each voxel of its region, and
+// returns the total rate of jumps. It spells out what the tables mean, plainly
+// and without regard for speed.
+func (n *Network) Propensities(k *Kinetics, counts []int32, f func(voxel int32, reaction int, propensity float64)) (jumps float64) {
 	species := len(n.Species)
 	levels := make(map[int]float64, len(k.Clamps))
 	for _, c := range k.Clamps {
@@ -49,11 +56,11 @@ func (n *Network) EventRates(k *Kinetics, counts []int32) (reactions, jumps floa
 		}
 		for i := range k.Reactions {
 			if r := &k.Reactions[i]; columns[r.Column] > 0 {
-				reactions += r.propensity(columns[r.Column], inputs, clamped)
+				f(v, i, r.propensity(columns[r.Column], inputs, clamped))
 			}
 		}
 	}
-	return reactions, jumps
+	return jumps
 }
 
 func (r *Reaction) propensity(column float64, inputs []float64, clamped []bool) float64 {

@@ -18,15 +18,7 @@ func (s *Survey) Print(out io.Writer) error {
 	w := tabwriter.NewWriter(out, 0, 0, 2, ' ', 0)
 	n := s.net
 	fmt.Fprintf(w, "%s\n\nMesh\n", s.Name)
-	fmt.Fprintf(w, "  %s, %s in all", human.Plural(s.Voxels, "voxel"), measure(s.Size, s.Dimension))
-	if s.Extent != [3]float64{} {
-		fmt.Fprintf(w, ", spanning %s × %s × %s µm", short(s.Extent[0]), short(s.Extent[1]), short(s.Extent[2]))
-		fmt.Fprintf(w, "\n  a voxel is about %s µm across", short(math.Pow(s.Size/float64(s.Voxels), 1/float64(s.Dimension))))
-	}
-	fmt.Fprintln(w)
-	if !s.mixed {
-		fmt.Fprintf(w, "  estimated error in the speed of diffusion: %.1f%%\n", 100*math.Abs(s.DiffusionError))
-	}
+	s.printMesh(w)
 
 	section(w, "Regions", len(n.Regions), func(i int) string {
 		r := s.Regions[n.Regions[i].Name]
@@ -38,13 +30,14 @@ func (s *Survey) Print(out io.Writer) error {
 		if home.Name != "" {
 			where = "in " + home.Name
 		}
-		return fmt.Sprintf("%s\t%s\t%s\t%s", s.Species[i], human.Plural(count, "molecule"), concentration(float64(count), home.Size, home.Dimension), where)
+		return fmt.Sprintf("%s\t%s\t%s\t%s\t%s", s.Species[i], human.Plural(count, "molecule"),
+			concentration(float64(count), home.Size, home.Dimension), where, s.mobility(i))
 	})
 	section(w, "Parameters", len(n.Parameters), func(i int) string {
 		p := n.Parameters[i]
 		return strings.TrimSpace(fmt.Sprintf("%s\t%s %s", p.Name, human.Digits(p.Value, 6), p.Unit))
 	})
-	section(w, "Reactions", len(s.Reactions), func(i int) string { return s.Reactions[i] })
+	section(w, "Reactions", len(s.Reactions), func(i int) string { return s.Reactions[i] + "\t" + n.Laws[i] })
 
 	fmt.Fprintf(w, "\nRun\n  %s events per simulated second at the start", human.About(s.EventsPerSecond))
 	if s.jumps > 0 {
@@ -64,6 +57,42 @@ func (s *Survey) Print(out io.Writer) error {
 	return w.Flush()
 }
 
+func (s *Survey) printMesh(w io.Writer) {
+	if s.Dimension == 0 {
+		fmt.Fprintf(w, "  a graph of %s\n", human.Plural(s.Voxels, "voxel"))
+		return
+	}
+	if s.Voxels == 1 {
+		fmt.Fprintf(w, "  1 well-mixed voxel of %s\n", measure(s.Size, s.Dimension))
+		return
+	}
+	var spans []string
+	for axis, span := range s.Extent {
+		if span > 0 || axis < s.Dimension {
+			spans = append(spans, human.Digits(span, 4))
+		}
+	}
+	fmt.Fprintf(w, "  %s, %s in all, spanning %s µm\n", human.Plural(s.Voxels, "voxel"), measure(s.Size, s.Dimension), strings.Join(spans, " × "))
+	fmt.Fprintf(w, "  a voxel is about %s µm across\n", short(math.Pow(s.Size/float64(s.Voxels), 1/float64(s.Dimension))))
+	if counts, _ := s.net.Mesh.Grid(); counts == nil && !s.mixed {
+		fmt.Fprintf(w, "  estimated error in the speed of diffusion: %.1f%%\n", 100*s.DiffusionError)
+	}
+}
+
+// mobility gives a species' diffusion constant, or its largest.
+func (s *Survey) mobility(species int) string {
+	switch d := s.diffusion[species]; {
+	case d.Operator == nil:
+		return "does not move"
+	case s.Dimension == 0:
+		return "jumps at " + human.Digits(d.Scale, 4) + " × the edges' rates"
+	case s.net.Zoned[species]:
+		return "D up to " + human.Digits(d.Scale, 4) + " µm²/s"
+	default:
+		return "D = " + human.Digits(d.Scale, 4) + " µm²/s"
+	}
+}
+
 // section writes a heading and its rows, unless there are none.
 func section(w io.Writer, heading string, rows int, row func(int) string) {
 	if rows > 0 {
@@ -79,6 +108,12 @@ func short(x float64) string { return human.Digits(x, 3) }
 func unit(dimension int) string { return [...]string{"point", "µm", "µm²", "µm³"}[dimension] }
 
 func measure(size float64, dimension int) string {
+	if dimension == 0 {
+		return human.Plural(int64(size), "point")
+	}
+	if size >= 1e4 && size < 1e15 {
+		return human.Count(int64(math.Round(size))) + " " + unit(dimension)
+	}
 	return human.Digits(size, 4) + " " + unit(dimension)
 }
 

@@ -17,7 +17,7 @@ type Survey struct {
 	Voxels    int     `json:"voxels"`
 	Dimension int     `json:"dimension"`
 	Size      float64 `json:"size"`
-	// Extent is the span of the voxels' centres along x, y and z.
+	// Extent is the span of the mesh along x, y and z. A graph has none.
 	Extent  [3]float64        `json:"extent"`
 	Regions map[string]Region `json:"regions"`
 	Species []string          `json:"species"`
@@ -30,9 +30,10 @@ type Survey struct {
 	Run             *Run     `json:"run"` // nil if nothing says when to stop
 	Warnings        []string `json:"warnings"`
 
-	net   *network.Network
-	jumps float64 // the part of EventsPerSecond that is diffusion
-	mixed bool    // nothing diffuses
+	net       *network.Network
+	diffusion []network.Diffusion
+	jumps     float64 // the part of EventsPerSecond that is diffusion
+	mixed     bool    // nothing diffuses
 }
 
 // Region is a named part of the mesh.
@@ -61,18 +62,15 @@ func Take(n *network.Network, seed uint64, grid *results.Grid) (*Survey, error) 
 	if err != nil {
 		return nil, err
 	}
-	reactions, jumps := n.EventRates(kinetics, state.Counts)
-	if rate := reactions + jumps; reactions < 0 || math.IsInf(rate, 0) || math.IsNaN(rate) {
-		return nil, &input.Error{
-			File: n.Sources.Model, Cause: fmt.Sprintf("at the start reactions have a total rate of %g and jumps of %g, so the run would fail at once", reactions, jumps),
-			Fix: "make every propensity finite and not negative; pnsm run names the reaction and the voxel",
-		}
+	reactions, jumps, err := startingRates(n, kinetics, state.Counts)
+	if err != nil {
+		return nil, err
 	}
 	s := &Survey{
-		Name: n.Name, Voxels: n.Voxels(), Dimension: n.Dimension, Size: sum(n.Sizes), Extent: extent(n.Positions),
+		Name: n.Name, Voxels: n.Voxels(), Dimension: n.Dimension, Size: sum(n.Sizes), Extent: extent(n),
 		Regions: map[string]Region{}, Species: n.Species, Molecules: map[string]int64{}, Reactions: []string{},
 		EventsPerSecond: reactions + jumps, DiffusionError: n.DiffusionError(), Warnings: append([]string{}, n.Warnings()...),
-		net: n, jumps: jumps,
+		net: n, jumps: jumps, diffusion: kinetics.Diffusion,
 		mixed: !slices.ContainsFunc(kinetics.Diffusion, func(d network.Diffusion) bool { return d.Operator != nil }),
 	}
 	for _, r := range n.Regions {
@@ -94,13 +92,31 @@ func Take(n *network.Network, seed uint64, grid *results.Grid) (*Survey, error) 
 	for _, r := range kinetics.Reactions {
 		s.Reactions = append(s.Reactions, r.Name)
 	}
-	if s.EventsPerSecond == 0 && math.IsInf(n.Script.Due(state), 1) {
-		s.Warnings = append(s.Warnings, "nothing can happen: no molecule can move or react at the start, and nothing is added later.")
+	if s.EventsPerSecond == 0 && math.IsInf(n.Script.Due(state), 1) && slices.Equal(n.Outputs, n.Species) {
+		s.Warnings = append(s.Warnings, "nothing can happen: no molecule can move or react at the start, and nothing is added later")
 	}
 	if grid != nil {
 		s.expect(*grid)
 	}
 	return s, nil
+}
+
+// startingRates returns the reactions and jumps per second, or the fault at
+// which a run would stop at once.
+func startingRates(n *network.Network, k *network.Kinetics, counts []int32) (reactions, jumps float64, err error) {
+	jumps = n.Propensities(k, counts, func(v int32, r int, p float64) {
+		if reactions += p; err == nil && !(p >= 0 && p <= math.MaxFloat64) {
+			at := n.Positions[v]
+			err = &input.Error{File: n.Sources.Model,
+				Cause: fmt.Sprintf("reaction %q has the propensity %g at the start, in voxel %d (%.4g, %.4g, %.4g µm)", k.Reactions[r].Name, p, v, at[0], at[1], at[2]),
+				Fix:   "make it finite and not negative for all counts, with max(0, ...) or a guard on a division"}
+		}
+	})
+	if err == nil && !(reactions+jumps <= math.MaxFloat64) {
+		err = &input.Error{File: n.Sources.Model, Cause: "the rate of events at the start is out of the range of numbers",
+			Fix: "check the units of the mesh, the rates and the diffusion constants"}
+	}
+	return reactions, jumps, err
 }
 
 func (s *Survey) expect(grid results.Grid) {
@@ -111,10 +127,13 @@ func (s *Survey) expect(grid results.Grid) {
 	}
 	if s.Run.Events > manyEvents {
 		s.Warnings = append(s.Warnings, fmt.Sprintf(
-			"at its starting rate the run has %.2g events, which is days of one core's work or more. Check the units of the mesh and the rates.", s.Run.Events))
+			"at its starting rate the run has %.2g events, which is days of one core's work or more; check the units of the mesh and the rates", s.Run.Events))
+	}
+	if last := s.net.LastChange; last > grid.Until() {
+		s.Warnings = append(s.Warnings, fmt.Sprintf("the run ends at %g s, before the event or placement at %g s", grid.Until(), last))
 	}
 	if s.Run.OutputBytes > results.MaxOutput {
-		s.Warnings = append(s.Warnings, "the samples would exceed the limit on output. Sample less often, or run with --save totals.")
+		s.Warnings = append(s.Warnings, "the samples would exceed the limit on output; sample less often, or run with --save totals")
 	}
 }
 
@@ -125,10 +144,16 @@ func sum(values []float64) (total float64) {
 	return total
 }
 
-func extent(positions [][3]float64) (span [3]float64) {
+func extent(n *network.Network) (span [3]float64) {
+	if counts, spacing := n.Mesh.Grid(); counts != nil || n.Dimension == 0 {
+		for axis, count := range counts {
+			span[axis] = float64(count) * spacing
+		}
+		return span
+	}
 	for axis := range span {
 		low, high := math.Inf(1), math.Inf(-1)
-		for _, p := range positions {
+		for _, p := range n.Positions {
 			low, high = min(low, p[axis]), max(high, p[axis])
 		}
 		span[axis] = max(high-low, 0)

@@ -49,6 +49,14 @@ var words = func() map[string]Unit {
 	prefixed(Unit{Pure, avogadro, 1, 23}, "mol", "munpfa")
 	prefixed(Unit{concentration, avogadro, 1, 8}, "M", "munpf")
 	add(table["um"], "micron", "microns")
+	for prefix, symbol := range map[string]string{"": "", "centi": "c", "milli": "m", "micro": "u", "nano": "n"} {
+		add(table[symbol+"m"], prefix+"meter", prefix+"meters", prefix+"metre", prefix+"metres")
+		add(table[symbol+"M"], prefix+"molar")
+	}
+	add(Unit{Length, 1, 1, -4}, "\u00c5", "\u212b", "angstrom", "angstroms") // the letter Å, and the sign
+	add(table["L"], "liter", "liters", "litre", "litres")
+	add(table["ms"], "msec", "millisecond", "milliseconds")
+	add(table["us"], "usec", "microsecond", "microseconds")
 	add(table["s"], "sec", "second", "seconds")
 	add(Unit{Time, 60, 1, 0}, "min", "minute", "minutes")
 	add(Unit{Time, 3600, 1, 0}, "h", "hr", "hour", "hours")
@@ -93,8 +101,8 @@ func (u Unit) Of(number string) float64 {
 // Scan reads the longest unit at the start of s, which follows a number, and
 // returns it with its length in bytes: 0 if there is none.
 //
-// The forms are "um^2/s", "µm²/s", "/M/s", "1/(M*s)", "M^-1 s^-1" and
-// "M-1 s-1". Where a word could as well be an operand, as in "2*h", "1/h" or
+// The forms are "um^2/s", "µm²/s", "/M/s", "1/(M*s)", "M^-1 s^-1", "M-1 s-1"
+// and "M-1.s-1". Where a word could as well be an operand, as in "2*h", "1/h" or
 // "2 um / h", it is a unit only if isName denies it. In "2 h", "2 /h" and
 // "2 um/h" it is always a unit. isName may be nil.
 func Scan(s string, isName func(string) bool) (Unit, int) {
@@ -133,6 +141,11 @@ func (sc scanner) product(i, depth int, begun bool) (Unit, int) {
 				return u, i
 			}
 			next, certain = sc.skip(at+n), r != '*'
+		case '.': // as in um2.s-1
+			if first || at > i {
+				return u, i
+			}
+			next = at + n
 		}
 		if depth > 0 && next == at {
 			certain = begun
@@ -193,7 +206,8 @@ func (sc scanner) power(i int) (int, int) {
 	if bracket {
 		rest, closed = cutAny(rest, ")")
 	}
-	if length == 0 || power > maxPower || !closed || strings.HasPrefix(rest, ".") {
+	fraction := strings.HasPrefix(rest, ".") && Number(rest) != ""
+	if length == 0 || power > maxPower || !closed || fraction {
 		return 1, i
 	}
 	if negative {
