@@ -60,7 +60,7 @@ func (c *compiler) zones(s model.Species, home *region) (zones []zone, err error
 				if z.region.Dimension() < home.Dimension() {
 					fix = fmt.Sprintf("to confine it there, write in = %q; a molecule that also leaves is two species and a reaction", d.Region.Name)
 				}
-				return nil, d.Region.At.Errorf(fix, "%q covers no part of where %s lives, which is %s", d.Region.Name, s.Name, c.setting(home))
+				return nil, d.Region.At.Errorf(fix, "%s lives %s, of which %q covers no part", s.Name, c.setting(home), d.Region.Name)
 			}
 		}
 		if g.rewired != nil && (home != g.whole || z.region != nil) {

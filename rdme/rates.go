@@ -2,6 +2,7 @@ package rdme
 
 import (
 	"encoding/binary"
+	"maps"
 	"math"
 	"slices"
 	"sync"
@@ -16,22 +17,19 @@ type rates struct {
 	c *compiler
 	// uses lists the parameters that some rate or level reads.
 	uses []int
-	// latest spares the lock where the values are those of the last call.
-	latest atomic.Pointer[cachedRates]
+	// cache is keyed by the bits of their values. A stored map is never written,
+	// so the workers of an ensemble share it without a lock.
+	cache atomic.Pointer[ratesCache]
 
-	mu        sync.Mutex // guards the rest
-	cache     map[string]*cachedRates
+	mu        sync.Mutex // guards operators, and the replacement of cache
 	operators operators
 }
 
-type cachedRates struct {
-	// key has the bits of the values of rates.uses.
-	key      string
-	kinetics *network.Kinetics
-}
+type ratesCache map[string]*network.Kinetics
 
 func newRates(c *compiler) *rates {
-	r := &rates{c: c, cache: map[string]*cachedRates{}}
+	r := &rates{c: c}
+	r.cache.Store(&ratesCache{})
 	r.operators = operators{map[*region]*network.Operator{}, map[string]*network.Operator{}}
 	p := &c.parameters
 	for _, reaction := range c.reactions {
@@ -59,37 +57,28 @@ func (r *rates) at(values []float64) (*network.Kinetics, error) {
 	for _, i := range r.uses {
 		key = binary.LittleEndian.AppendUint64(key, math.Float64bits(values[i]))
 	}
-	if latest := r.latest.Load(); latest != nil && latest.key == string(key) {
-		return latest.kinetics, nil
+	if k := (*r.cache.Load())[string(key)]; k != nil {
+		return k, nil
 	}
 	r.mu.Lock()
 	defer r.mu.Unlock()
-	entry := r.cache[string(key)]
-	if entry == nil {
-		if len(r.cache) >= r.capacity() {
-			r.forget()
-		}
-		k, err := r.build(values)
-		if err != nil {
-			return nil, err
-		}
-		entry = &cachedRates{string(key), k}
-		r.cache[entry.key] = entry
+	cache := *r.cache.Load()
+	if k := cache[string(key)]; k != nil {
+		return k, nil
 	}
-	r.latest.Store(entry)
-	return entry.kinetics, nil
-}
-
-// forget empties the cache, and drops the operators by region that the latest
-// Kinetics does not use.
-func (r *rates) forget() {
-	clear(r.cache)
-	inUse := r.latest.Load().kinetics.Diffusion
-	for key, op := range r.operators.zoned {
-		if !slices.ContainsFunc(inUse, func(d network.Diffusion) bool { return d.Operator == op }) {
-			delete(r.operators.zoned, key)
-		}
+	k, err := r.build(values)
+	if err != nil {
+		return nil, err
 	}
+	if cache = maps.Clone(cache); len(cache) >= r.capacity() {
+		clear(cache)
+		maps.DeleteFunc(r.operators.zoned, func(_ string, op *network.Operator) bool {
+			return !slices.ContainsFunc(k.Diffusion, func(d network.Diffusion) bool { return d.Operator == op })
+		})
+	}
+	cache[string(key)] = k
+	r.cache.Store(&cache)
+	return k, nil
 }
 
 func (r *rates) build(values []float64) (_ *network.Kinetics, err error) {
