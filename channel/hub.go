@@ -51,8 +51,8 @@ func (h *Hub) open(peer int) *Port {
 	p := &Port{
 		Peer:      peer,
 		hub:       h,
-		out:       newWriter(h.network.link(h.self, peer)),
-		in:        reader{link: h.network.link(peer, h.self)},
+		out:       writer{link: *h.network.link(h.self, peer)},
+		in:        reader{link: *h.network.link(peer, h.self)},
 		withdrawn: Never(),
 	}
 	h.byPeer[peer] = p

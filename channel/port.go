@@ -4,13 +4,12 @@ import "pnsm/internal/memory"
 
 // Port is an LP's end of the two links to a peer.
 type Port struct {
-	_    [memory.Line]byte
-	Peer int
-	hub  *Hub
-	out  writer
-	in   reader
-	// consumed counts the peer's messages that have been dealt with.
-	consumed uint64
+	_         [memory.Line]byte
+	Peer      int
+	hub       *Hub
+	out       writer
+	in        reader
+	congested bool
 
 	// sent and received hold the diffusions that stand: neither cancelled nor
 	// known to be committed.
@@ -34,14 +33,35 @@ func (p *Port) Send(m Message) {
 // Post sends a message that no anti-message will cancel.
 func (p *Port) Post(m Message, parcel any) {
 	p.copies = append(p.copies, m)
-	p.out.put(m, parcel)
+	if m.hasParcel() {
+		p.out.waiting = append(p.out.waiting, parcel)
+	}
 	if tap := p.hub.network.Tap; tap != nil {
 		tap(p.hub.self, p.Peer, m, parcel)
 	}
 }
 
 // Flush publishes what has been sent, as far as it fits, and the sender's clock.
-func (p *Port) Flush(clock float64) { p.out.flush(status{clock, p.consumed}) }
+func (p *Port) Flush(clock float64) {
+	unsent, consumed := p.unsent(), p.in.heard.consumed
+	if p.out.tail+uint64(len(unsent))-consumed > uint64(len(p.out.ring)) {
+		// Nothing is heard through a closed channel, and it may wait for these.
+		consumed = p.in.header.consumed.Load()
+	}
+	p.out.write(unsent, consumed, status{clock, p.in.head})
+	p.congested = len(p.unsent()) > 0
+}
+
+// Congested reports whether the last Flush left messages behind.
+func (p *Port) Congested() bool { return p.congested }
+
+func (p *Port) unsent() []Message { return p.copies[p.out.tail-p.firstCopy:] }
+
+// Prefetch makes a Flush and Peeks that come a microsecond later cheap.
+func (p *Port) Prefetch() {
+	p.out.prefetch(len(p.unsent()))
+	p.in.prefetch()
+}
 
 // Peek returns the peer's next message and its parcel, or nil. Leaving it
 // unconsumed closes the channel.
@@ -53,13 +73,10 @@ func (p *Port) Peek() (*Message, any) {
 }
 
 // Consume removes the message that Peek returned.
-func (p *Port) Consume() {
-	p.in.next()
-	p.consumed++
-}
+func (p *Port) Consume() { p.in.next() }
 
 // Consumed returns the number of the next message from the peer.
-func (p *Port) Consumed() uint64 { return p.consumed }
+func (p *Port) Consumed() uint64 { return p.in.head }
 
 // Clock returns the time of the peer's next event, as last heard.
 func (p *Port) Clock() float64 { return p.in.heard.clock }

@@ -25,6 +25,15 @@ func (lp *process) flush() {
 	}
 }
 
+// prefetch asks for the cache lines that the LP shares with others, and will
+// need at the end of this step and the start of the next.
+func (lp *process) prefetch() {
+	for _, port := range lp.hub.Ports {
+		port.Prefetch()
+	}
+	lp.prefetchGVT()
+}
+
 // poll handles the messages that have come.
 func (lp *process) poll() {
 	for i := 0; i < len(lp.hub.Ports); i++ { // a migration can add one

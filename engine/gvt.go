@@ -2,6 +2,7 @@ package engine
 
 import (
 	"sync/atomic"
+	"unsafe"
 
 	"pnsm/channel"
 	"pnsm/internal/memory"
@@ -132,6 +133,22 @@ func (lp *process) reportGVT(blocked bool) {
 	}
 	b.pacing = lp.pacer.update(&r.report, lp.gvt.Time, b.gvt.Time)
 	b.round.Store(r.number + 1)
+}
+
+func (lp *process) prefetchGVT() {
+	b, r := lp.board, &lp.round
+	memory.Prefetch(unsafe.Pointer(&b.round), 2)
+	if r.stage == reported || r.stage == running && r.work+lp.pacing.stepWork < lp.pacing.roundWork {
+		return
+	}
+	for child := fanIn*int(lp.id) + 1; child <= fanIn*int(lp.id)+fanIn && child < len(b.slots); child++ {
+		memory.Prefetch(unsafe.Pointer(&b.slots[child]), 1)
+	}
+	if lp.id == 0 {
+		memory.PrefetchForWrite(unsafe.Pointer(&b.round), 2)
+	} else {
+		memory.PrefetchForWrite(unsafe.Pointer(&b.slots[lp.id]), 1)
+	}
 }
 
 func (lp *process) ownReport() report {

@@ -57,6 +57,9 @@ const (
 	finished
 )
 
+// leadWork is the work that hides the time a cache line takes between cores.
+const leadWork = 12
+
 // step does a few microseconds of the LP's work, and never waits.
 func (lp *process) step() outcome {
 	lp.adoptGVT()
@@ -68,7 +71,10 @@ func (lp *process) step() outcome {
 		lp.poll()
 		lp.migrate()
 		lp.throttle()
-		work = lp.execute(lp.pacing.stepWork)
+		if work = lp.execute(lp.pacing.stepWork - min(leadWork, lp.pacing.stepWork/2)); work > 0 {
+			lp.prefetch()
+			work += lp.execute(min(leadWork, lp.pacing.stepWork/2))
+		}
 		lp.flush()
 	}
 	short := work < lp.pacing.stepWork

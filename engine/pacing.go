@@ -116,12 +116,16 @@ func (p *pacer) sizeSuperstep() {
 // throttle sets the time up to which the LP may execute. The LP with the
 // earliest event is never held back, so the window cannot deadlock.
 func (lp *process) throttle() {
-	slowest := math.Inf(1)
+	slowest, congested := math.Inf(1), false
 	lp.slowest = -1
 	for _, port := range lp.hub.Ports {
+		congested = congested || port.Congested()
 		if lp.node.Borders(port.Peer) && (port.Clock() < slowest || lp.slowest < 0) {
 			slowest, lp.slowest = port.Clock(), port.Peer
 		}
 	}
 	lp.limit = min(max(slowest, lp.gvt.Time)+lp.pacing.window, lp.horizon)
+	if congested { // speculation could outrun the link, and bury what GVT waits for
+		lp.limit = -1
+	}
 }

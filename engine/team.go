@@ -18,7 +18,7 @@ type sizes struct{ ring, link int }
 const (
 	defaultRing = 8192
 	maxRing     = 1 << 15 // a record's links have 16 bits
-	defaultLink = 1024
+	defaultLink = 512
 )
 
 // leastRing returns the smallest ring that holds all the records of one event,

@@ -25,7 +25,9 @@ const (
 	// spinFor is long enough to outlast any hiccup of a neighbour that has a
 	// core to itself.
 	spinFor = 500_000
-	nap     = 50 * time.Microsecond
+	// pollEvery spares a busy neighbour: each look takes a cache line from it.
+	pollEvery = 1000
+	nap       = 50 * time.Microsecond
 )
 
 func (w *waiter) begin(now int64) {
@@ -45,6 +47,9 @@ func (w *waiter) pause(now int64) {
 	case now-w.since > spinFor:
 		cpus.Nap(nap)
 		w.asleep += wallClock() - now
+	default:
+		for wallClock() < now+pollEvery {
+		}
 	}
 }
 
