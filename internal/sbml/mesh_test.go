@@ -121,6 +121,17 @@ func TestTimedEventsOnAnyThreadCount(t *testing.T) {
 	}
 }
 
+// The manual's example makes one molecule of P for each of S that it uses.
+func TestExample(t *testing.T) {
+	for _, name := range []string{"enzyme.xml", "enzyme.toml"} {
+		r := open(t, filepath.Join("testdata", name), rdme.Options{})
+		start := slices.Clone(r.at(0))
+		if end := r.at(0.05); end[1] == 0 || end[0]+end[1] != start[0] {
+			t.Errorf("%s: %v go from %v to %v", name, r.net.Outputs, start, end)
+		}
+	}
+}
+
 func TestRefusalsOnAMesh(t *testing.T) {
 	a := concentration("A", "cell", 1)
 	for text, c := range map[string]struct {

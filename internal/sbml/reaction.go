@@ -39,14 +39,19 @@ func (t *Translation) fillReactions() error {
 		{t.notes.literal, "these reactions take several molecules of one species but are not written with n (n − 1) …, so they may fire when too few are left, which stops the run"},
 		{t.notes.nonlinear, "these laws are not mass action; they see each voxel's own concentrations, so results depend on the voxel size where counts are low"},
 	} {
-		if names := note.names; len(names) > 0 {
-			if len(names) > 8 {
-				names = append(names[:8:8], "…")
-			}
-			t.warn(model.Where{File: t.model.at.File}, "%s: %s", note.text, strings.Join(names, ", "))
-		}
+		t.warnOf(note.names, note.text)
 	}
 	return nil
+}
+
+// warnOf gives one warning for all the names, if there are any.
+func (t *Translation) warnOf(names []string, text string) {
+	if len(names) > 8 {
+		names = append(names[:8:8], "…")
+	}
+	if len(names) > 0 {
+		t.warn(model.Where{File: t.model.at.File}, "%s: %s", text, strings.Join(names, ", "))
+	}
 }
 
 // notes lists the reactions whose reading the user should know of.
@@ -113,15 +118,16 @@ func (t *Translation) changes(r *reaction) ([]change, error) {
 		if err != nil {
 			return nil, err
 		}
-		if len(expr.Leaves(n)) > 0 {
-			return nil, p.at.Errorf("give it as a number", "a stoichiometry that depends on other values (stoichiometryMath, a rule or an initial assignment) is not supported")
+		v := t.estimate(n)
+		if leaves := expr.Leaves(n); slices.ContainsFunc(leaves, t.varies) || leaves != nil && math.IsNaN(v) {
+			return nil, p.at.Errorf("give it as a number, or by constant parameters of the SBML file",
+				"a stoichiometry that depends on the time, a species or a value that can change is not supported")
 		}
 		i := slices.IndexFunc(list, func(c change) bool { return c.species == p.species })
 		if i < 0 {
 			i, list = len(list), append(list, change{species: p.species})
 		}
 		c := &list[i]
-		v := t.estimate(n)
 		if v != math.Floor(v) || v < 0 || v+float64(max(c.needs, c.needs+c.net)) > maxStoichiometry {
 			return nil, p.at.Errorf("use a whole number of molecules, from 0 to a million", "the stoichiometry %v of %s is not supported", v, p.species.id)
 		}
@@ -133,6 +139,14 @@ func (t *Translation) changes(r *reaction) ([]change, error) {
 		}
 	}
 	return list, nil
+}
+
+// varies reports whether a leaf of an expanded formula can change in a run.
+func (t *Translation) varies(leaf *expr.Node) bool {
+	s := t.symbols[leaf.Name]
+	return s == nil || s.assigned || t.counted[s] || slices.ContainsFunc(t.m.Events, func(e model.Event) bool {
+		return slices.ContainsFunc(e.Set, func(p model.Parameter) bool { return p.Name == s.id })
+	})
 }
 
 // split writes a law as forward − backward. Either may be nil.

@@ -79,7 +79,7 @@ func (d *Document) Translate(m *model.Model, mesh Mesh) (*Translation, error) {
 	t := &Translation{Document: d, m: m, mesh: mesh, counted: map[*symbol]bool{}, overridden: map[*symbol]bool{},
 		sites: map[*symbol]*site{}, estimates: map[*symbol]float64{}, clocked: map[*expr.Node]*expr.Node{}}
 	t.now, t.initial = newView(t.meaningNow), newView(t.meaningAtStart)
-	for _, step := range []func() error{t.sortNames, t.locate, t.fillParameters, t.fillSpecies, t.fillReactions, t.prepareEvents} {
+	for _, step := range []func() error{t.sortNames, t.doubtModelFile, t.locate, t.fillParameters, t.fillSpecies, t.fillReactions, t.prepareEvents} {
 		if err := step(); err != nil {
 			return nil, err
 		}
@@ -133,6 +133,29 @@ func (t *Translation) sortNames() error {
 		if s.kind == speciesKind && s.start != nil && !s.startIsAmount && (s.home.rule != nil || s.home.assigned) {
 			s.start, s.startIsAmount = mul(s.start, expr.Var(s.home.id)), true
 		}
+	}
+	return nil
+}
+
+// doubtModelFile warns of what a model file has probably overlooked.
+func (t *Translation) doubtModelFile() error {
+	if t.mesh != nil {
+		var still []string
+		for _, entry := range t.m.Species {
+			if s := t.symbols[entry.Name]; s != nil && entry.At == s.at && t.mesh.Voxels() > 1 {
+				still = append(still, s.id)
+			}
+		}
+		t.warnOf(still, "these species are not in the model file's [species], so they do not diffuse")
+		return nil
+	}
+	sized := slices.ContainsFunc(t.m.Placements, func(p model.Placement) bool { return p.Measure == model.Concentration }) ||
+		slices.ContainsFunc(t.m.Clamps, func(c model.Clamp) bool { return c.Measure == model.Concentration }) ||
+		slices.ContainsFunc(t.m.Reactions, func(r model.Reaction) bool {
+			return r.Rate.Given() && (len(r.Reactants) != 1 || r.Reactants[0].Count != 1)
+		})
+	if sized {
+		t.warn(model.Where{File: t.m.File}, "without a [mesh], this file's own concentrations and rates are for 1 µm³, not for the SBML file's compartments")
 	}
 	return nil
 }

@@ -101,6 +101,16 @@ func TestLevel2(t *testing.T) {
 	load(t, level2.Replace(document(unit("substance", "mole", -21, 1), amount("A", 2), amount("B", 0), decay)), "").expect(0, 1204, 0)
 }
 
+func TestStoichiometryFromAParameter(t *testing.T) {
+	text := document(amount("A", 1), amount("B", 0), parameter("n", 2), initially("nu", "(times 2 n)"), reaction("r", "A -> B", "(times 1000 A)"))
+	path := save(t, strings.Replace(text, `species="B"`, `species="B" id="nu"`, 1), "")
+	open(t, path, rdme.Options{}).expect(1, 0, 4)
+	open(t, path, rdme.Options{Set: map[string]string{"n": "3"}}).expect(1, 0, 6)
+	text = strings.Replace(strings.ReplaceAll(text, "InitialAssignments", "Rules"), `species="B"`, `species="B" id="nu"`, 1)
+	text = strings.NewReplacer("initialAssignment", "assignmentRule", "symbol=", "variable=").Replace(text)
+	expectRefusal(t, save(t, text, "events = [{ time = 1, set = { n = 3 } }]"), rdme.Options{}, "a value that can change")
+}
+
 func TestSet(t *testing.T) {
 	plain := save(t, document(amount("A", 10), amount("B", 0), parameter("k", 3), `<parameter id="n"/>`, initially("B", "(times 2 n)"),
 		reaction("r", "A ->", "(times k j A)", parameter("j", 1))), "")
@@ -134,4 +144,6 @@ func TestWarnings(t *testing.T) {
 	} {
 		load(t, document(parts...), "").expectWarning(text)
 	}
+	load(t, document(a), `place = [{ species = "A", concentration = "1 uM" }]`).expectWarning("for 1 µm³")
+	load(t, document(a, b), cube(2)+"species.A.diffusion = 1").expectWarning("do not diffuse: B")
 }
