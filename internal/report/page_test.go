@@ -63,7 +63,7 @@ func TestPageInChromium(t *testing.T) {
 		run  func(*testing.T, *browser)
 	}{
 		{"shapes", testShapes}, {"controls", testControls}, {"values", testValues}, {"section", testSection}, {"engine", testEngine},
-		{"ensemble", testEnsemble}, {"sweep", testSweep}, {"names", testNames}, {"little to show", testLittle},
+		{"opening", testOpening}, {"ensemble", testEnsemble}, {"sweep", testSweep}, {"names", testNames}, {"little to show", testLittle},
 	} {
 		t.Run(test.name, func(t *testing.T) { test.run(t, b) })
 	}
@@ -198,6 +198,19 @@ func testSection(t *testing.T, b *browser) {
 		t.Errorf("green ranges over %v", greens)
 	}
 	b.screenshot("section")
+}
+
+// A steep profile that stands still is less to see than a faint one that moves.
+func testOpening(t *testing.T, b *browser) {
+	r := wave(latticeModel(t, "[2]"), 2)
+	r.Counts = func(sample int, counts []float64) error {
+		copy(counts, []float64{5000, float64(9 * sample), 0, float64(9 - 9*sample)})
+		return nil
+	}
+	b.open(t, pageOf(t, r.document))
+	if got := eval[string](b, `$("#space [name=Species]").value`); got != "B" {
+		t.Errorf("the view opens on %s", got)
+	}
 }
 
 func testEngine(t *testing.T, b *browser) {

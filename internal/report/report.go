@@ -70,8 +70,10 @@ type Sweep struct {
 	// Replicates is the number in each ensemble.
 	Replicates int
 	Parameters []string
-	Points     []Point
-	Notes      []string
+	// Network, which may be nil, gives the unit of values that are bare numbers.
+	Network *network.Network
+	Points  []Point
+	Notes   []string
 }
 
 // Point is one ensemble of a sweep. All have the same names and times.

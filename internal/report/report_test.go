@@ -213,6 +213,10 @@ func TestSweepParameters(t *testing.T) {
 		}
 	}
 	s := decaySweep()
+	s.Network = &network.Network{Description: network.Description{Parameters: []network.Parameter{{Name: "start", Unit: "um"}}}}
+	if _, doc := build(t, s.document, 1); doc.Sweep.Parameters[0].Unit != "/s" || doc.Sweep.Parameters[1].Unit != "um" {
+		t.Errorf("parameters %+v", doc.Sweep.Parameters)
+	}
 	s.Points[0].Folder = "javascript:k=1 %#?"
 	if _, doc := build(t, s.document, 1); doc.Sweep.Links[0] != "./javascript:k=1%20%25%23%3F/report.html" {
 		t.Errorf("link %q", doc.Sweep.Links[0])

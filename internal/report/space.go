@@ -9,7 +9,7 @@ import (
 )
 
 const (
-	viewValues      = 5_000_000
+	viewValues      = 6_000_000
 	viewFrames      = 600
 	viewSpecies     = 100
 	kymographValues = 1_000_000

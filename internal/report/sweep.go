@@ -69,16 +69,28 @@ func (s *Sweep) document(p *packer) (*document, error) {
 	}
 	view.curves = curves{names, pack(p, at(first.Times, rows)), pack(p, mean), new(pack(p, sd))}
 	for i, name := range shortened(s.Parameters) {
-		view.Parameters = append(view.Parameters, parameter(name, points, i))
+		view.Parameters = append(view.Parameters, parameter(name, s.baseUnit(s.Parameters[i]), points, i))
 	}
 	doc.Sweep = view
 	return doc, nil
 }
 
+// baseUnit returns the unit of a bare number for a parameter, or "".
+func (s *Sweep) baseUnit(name string) string {
+	if s.Network != nil {
+		for _, p := range s.Network.Parameters {
+			if p.Name == name {
+				return p.Unit
+			}
+		}
+	}
+	return ""
+}
+
 var quantity = regexp.MustCompile(`^\s*([-+]?(?:\d+\.?\d*|\.\d+)(?:[eE][-+]?\d+)?)\s*(.*?)\s*$`)
 
 // parameter describes the i-th parameter of the points.
-func parameter(name string, points []Point, i int) parameterView {
+func parameter(name, baseUnit string, points []Point, i int) parameterView {
 	v := parameterView{Name: name}
 	index := map[string]int{}
 	for _, point := range points {
@@ -88,6 +100,11 @@ func parameter(name string, points []Point, i int) parameterView {
 			v.Labels = append(v.Labels, label)
 		}
 		v.Choice = append(v.Choice, index[label])
+	}
+	for k, label := range v.Labels {
+		if m := quantity.FindStringSubmatch(label); m != nil && m[2] == "" && baseUnit != "" {
+			v.Labels[k] = m[1] + " " + baseUnit
+		}
 	}
 	v.Labels = shortened(v.Labels)
 	v.Numbers, v.Unit = numbers(v.Labels)

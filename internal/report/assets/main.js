@@ -34,16 +34,22 @@ function pooling(scene) {
   };
 }
 
-/** Returns the species whose kymograph departs most from a uniform spread, beyond counting noise. @param {Space} space */
-function mostPatterned(space) {
-  const field = space.kymograph, scores = space.species.map(({ home }, s) => {
-    const share = field.shares[home], size = share.reduce((a, b) => a + b);
+/**
+ * Returns the species with the most to see: the one whose kymograph departs
+ * most, by chi-square, from its own average profile.
+ * @param {Space} space
+ */
+function liveliest(space) {
+  const field = space.kymograph, sum = (/** @type {Float64Array} */ row) => row.reduce((a, b) => a + b);
+  const scores = space.species.map((_, s) => {
+    const rows = Array.from(field.times, (_, frame) => countsOf(space, field, frame, s));
+    const profile = rows.reduce((a, b) => a.map((n, i) => n + b[i])), all = sum(profile);
     let score = 0;
-    field.times.forEach((_, frame) => {
-      const counts = countsOf(space, field, frame, s), density = counts.reduce((a, b) => a + b) / size;
-      counts.forEach((n, i) => { if (density * share[i] > 0) score += (n - density * share[i]) ** 2 / (density * share[i]) - 1; });
-    });
-    return score;
+    for (const row of rows) {
+      const share = sum(row) / all;
+      row.forEach((n, i) => { if (share * profile[i] > 0) score += (n - share * profile[i]) ** 2 / (share * profile[i]); });
+    }
+    return all > 0 ? score : -1;
   });
   return scores.indexOf(Math.max(...scores));
 }
@@ -56,7 +62,7 @@ function spaceCard(space, scene, mean) {
   const smooth = toggle("Smooth", kind === "mesh", update), where = el("span");
   const time = timeControl(times, times.length - 1, update), strip = kymograph(space, t => time.go(nearest(times, t)));
   smooth.node.title = "Average each voxel with its neighbours, and blend between them";
-  species.input.selectedIndex = mostPatterned(space);
+  species.input.selectedIndex = liveliest(space);
   /** @type {Map<string, number>} */
   const tops = new Map();
 
