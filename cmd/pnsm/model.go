@@ -8,6 +8,7 @@ import (
 	"math/rand/v2"
 	"os"
 	"path/filepath"
+	"runtime/debug"
 	"slices"
 	"strings"
 
@@ -82,12 +83,23 @@ func (f *modelFlags) load(ctx context.Context, path string) (*problem, error) {
 		return nil, err
 	}
 	p.net = network.Open((*network.Sealed)(p.model))
+	limitGarbage(p.net)
 	fallBack(p.net.Run)
 	if p.seed = seed.value; !seed.given {
 		// Programs that read JSON numbers as floats keep all of 48 bits.
 		p.seed, p.seedDrawn = rand.Uint64N(1<<48), true
 	}
 	return p, nil
+}
+
+// limitGarbage makes the collector run sooner for a large model, unless the
+// user has set GOGC. By default garbage may grow as large as the live heap,
+// which here is tables without pointers and so costs little to scan.
+func limitGarbage(n *network.Network) {
+	const large = 200_000
+	if n.Voxels() > large && os.Getenv("GOGC") == "" {
+		debug.SetGCPercent(10)
+	}
 }
 
 // notAModel explains the things that newcomers give in place of a model file.

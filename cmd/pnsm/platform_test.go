@@ -90,10 +90,7 @@ count = 1000000
 }
 
 func TestNumPyReadsTheResults(t *testing.T) {
-	python := testenv.Tool(t, "/usr/bin/python3")
-	if err := exec.Command(python, "-c", "import numpy").Run(); err != nil {
-		testenv.Tool(t, "python3-numpy") // skips or fails, as for any absent tool
-	}
+	python := pythonWithNumPy(t)
 	dir := t.TempDir()
 	launch(t, "pnsm", "run", writeBusyModel(t), "--until", "0.35", "--every", "0.1", "--threads", "3", "--out", dir).ends(t, exitDone, "digest")
 	const script = `

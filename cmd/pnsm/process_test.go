@@ -12,6 +12,7 @@ import (
 	"time"
 
 	"pnsm/internal/results"
+	"pnsm/internal/testenv"
 )
 
 // This file has what the tests with real processes share. TestMain puts pnsm on
@@ -105,4 +106,14 @@ func (p *process) until(condition func() bool) bool {
 func samplesIn(dir string) int {
 	data, _ := os.ReadFile(filepath.Join(dir, results.TotalsFile))
 	return max(bytes.Count(data, []byte("\n"))-1, 0)
+}
+
+// pythonWithNumPy returns the system's Python, which has Debian's packages.
+func pythonWithNumPy(t *testing.T) string {
+	t.Helper()
+	python := testenv.Tool(t, "/usr/bin/python3")
+	if err := exec.Command(python, "-c", "import numpy").Run(); err != nil {
+		testenv.Tool(t, "python3-numpy") // skips or fails, as for any absent tool
+	}
+	return python
 }

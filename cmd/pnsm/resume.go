@@ -91,6 +91,7 @@ func (f *resumeFlags) resume(cmd *cobra.Command, dir string) error {
 			return nil, err
 		}
 		net = network.Open((*network.Sealed)(model))
+		limitGarbage(net)
 		if err := results.CheckOutputSize(net, grid.Len(), info.Save); err != nil {
 			return nil, err
 		}
