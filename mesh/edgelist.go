@@ -26,6 +26,10 @@ func ReadGraph(path string) (*Mesh, error) {
 	if err != nil {
 		return nil, err
 	}
+	return buildGraph(path, raw)
+}
+
+func buildGraph(path string, raw []byte) (*Mesh, error) {
 	list, err := meshfile.ParseGraph(path, raw)
 	if err != nil {
 		return nil, err

@@ -41,7 +41,7 @@ func Read(path string, unit float64) (*Mesh, error) {
 		return nil, &input.Error{Key: "unit", Cause: fmt.Sprintf("the unit is %v µm, which is not a positive length", unit),
 			Fix: `give the length of one coordinate unit, such as "um"`}
 	}
-	f, err := meshfile.Read(path)
+	f, err := meshfile.Parse(path, meshfile.Disk)
 	if err != nil {
 		return nil, err
 	}

@@ -24,6 +24,7 @@ type Region struct {
 
 	// masses is by node, and shares by voxel.
 	masses, shares func() []float64
+	size           func() float64
 	weights        [2]func() weights // by Scheme
 }
 
@@ -32,6 +33,7 @@ func (m *Mesh) newRegion(dimension int, mask []uint8) *Region {
 	r.uncut = r
 	r.masses = sync.OnceValue(r.findMasses)
 	r.shares = sync.OnceValue(r.findShares)
+	r.size = sync.OnceValue(func() float64 { return sum(r.Shares()) })
 	for s := range r.weights {
 		r.weights[s] = sync.OnceValue(func() weights { return r.findWeights(Scheme(s)) })
 	}
@@ -55,10 +57,10 @@ func (r *Region) Shares() []float64 { return r.shares() }
 
 func (r *Region) findShares() []float64 {
 	if r.mesh.voxel == nil {
-		return r.masses()
+		return r.findMasses()
 	}
 	shares := make([]float64, r.mesh.Voxels())
-	for node, mass := range r.masses() {
+	for node, mass := range r.findMasses() { // most regions never need these again
 		shares[r.mesh.voxel[node]] = mass
 	}
 	return shares
@@ -88,7 +90,7 @@ func (r *Region) findMasses() []float64 {
 }
 
 // Size returns the sum of the shares, which is 0 if the region is empty.
-func (r *Region) Size() float64 { return sum(r.masses()) }
+func (r *Region) Size() float64 { return r.size() }
 
 // Equal reports whether two regions are the same part of the same mesh.
 func (r *Region) Equal(other *Region) bool {

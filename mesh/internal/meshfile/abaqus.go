@@ -130,6 +130,10 @@ func (r *abaqusReader) keyword() {
 		r.current, r.open = r.model, r.open[:max(len(r.open)-1, 0)]
 	case "TIE", "EQUATION", "MPC":
 		r.file.warnf("*%s is ignored: molecules pass only between elements that share nodes", keyword)
+	default:
+		if r.atEnd() && (strings.HasPrefix("ELEMENT", keyword) || strings.HasPrefix("ELSET", keyword)) && keyword != "" {
+			r.failf(fixCutOff, "the file ends inside a keyword")
+		}
 	}
 	for r.next() { // the data of keywords that do not describe the mesh
 	}

@@ -281,7 +281,11 @@ func (r *abaqusReader) warnOfUnusedNodes() {
 			}
 		}
 	}
-	if unused := len(r.file.Nodes) - used; unused > 0 {
+	switch unused := len(r.file.Nodes) - used; {
+	case unused > 0 && r.openEnded():
+		r.failf("the file seems cut off: copy or export it again; if it is whole, end its last line",
+			"the file ends in the line of an element, and %d of its nodes are in none", unused)
+	case unused > 0:
 		r.file.warnf("the file ends among its elements, and %d of its nodes are in none: check that it is not cut off", unused)
 	}
 }

@@ -29,7 +29,7 @@ var dolfinShapes = map[string]shape{
 	"quadrilateral": {refused: "quadrangles"}, "hexahedron": {refused: "hexahedra"},
 }
 
-func readDolfin(path string, raw []byte, from source) (*File, error) {
+func readDolfin(path string, raw []byte, from Source) (*File, error) {
 	r := &dolfinReader{xmlReader: newXML(path, raw), file: &File{}}
 	r.markers(r.mesh())
 	for _, suffix := range []string{"_physical_region.xml", "_facet_region.xml"} {
@@ -37,7 +37,7 @@ func readDolfin(path string, raw []byte, from source) (*File, error) {
 		if name == "" || r.err != nil {
 			continue
 		}
-		data, err := from.read(name)
+		data, err := from.Read(name)
 		if err != nil {
 			return nil, err
 		}

@@ -18,7 +18,11 @@ import (
 const (
 	MaxNodes    = 50_000_000
 	MaxElements = 150_000_000
-	MaxGroups   = 100_000
+	MaxGroups   = 10_000
+	// maxShares bounds groups times nodes: a run holds each region's share of
+	// each voxel.
+	maxShares   = 250_000_000
+	maxWarnings = 20
 )
 
 // File is what a mesh file and its companions hold.
@@ -110,7 +114,7 @@ func (f *File) Dimension() int {
 }
 
 func (f *File) warnf(format string, args ...any) {
-	if w := fmt.Sprintf(format, args...); !slices.Contains(f.Warnings, w) {
+	if w := fmt.Sprintf(format, args...); len(f.Warnings) < maxWarnings && !slices.Contains(f.Warnings, w) {
 		f.Warnings = append(f.Warnings, w)
 	}
 }
@@ -134,6 +138,9 @@ func (f *File) finish(path string) error {
 	case len(f.Groups) > MaxGroups:
 		e.Cause = fmt.Sprintf("more regions than the limit of %d", MaxGroups)
 		e.Fix = "give one label to each region, not to each element"
+	case int64(len(f.Groups))*int64(len(f.Nodes)) > maxShares:
+		e.Cause = fmt.Sprintf("%d regions times %d nodes is more than the limit of %d", len(f.Groups), len(f.Nodes), maxShares)
+		e.Fix = "merge the regions that the model does not tell apart"
 	default:
 		slices.SortStableFunc(f.Groups, func(a, b *Group) int {
 			return cmp.Or(b.Dimension-a.Dimension, len(a.Number)-len(b.Number), cmp.Compare(a.Number, b.Number))

@@ -104,7 +104,7 @@ func (r *gmshReader) nodes4() {
 
 func (r *gmshReader) elements4() {
 	blocks, total := r.begin4(2, "elements")
-	found := 0
+	found, memberships := 0, 0
 	for ; blocks > 0 && r.ok(); blocks-- {
 		d, entity, h := r.dimension(), r.integer(4), r.shape(r.integer(4))
 		n := r.size(1+h.nodes, "elements")
@@ -118,7 +118,11 @@ func (r *gmshReader) elements4() {
 			r.integer(r.wide)
 			r.element(h, r.wide)
 		}
-		for _, g := range r.entities[[2]int64{int64(d), entity}] {
+		groups := r.entities[[2]int64{int64(d), entity}]
+		if memberships += len(groups); memberships > len(r.data) {
+			r.failf(fixDamaged, "the entities are in far more groups than the file has elements")
+		}
+		for _, g := range groups {
 			g.add(first, r.file.count(d))
 		}
 	}

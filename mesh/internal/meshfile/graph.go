@@ -44,6 +44,10 @@ type graphReader struct {
 	scanner
 	graph Graph
 	index map[string]int32
+	// header has the column titles, if there are any.
+	header []string
+	// columns is the number of fields that the last edge had.
+	columns int
 }
 
 // ParseGraph reads an edge list. docs/meshes.md gives the format.
@@ -58,7 +62,13 @@ func ParseGraph(path string, raw []byte) (*Graph, error) {
 		if bytes.HasPrefix(line, []byte("%%MatrixMarket")) || bytes.HasPrefix(line, []byte("$MeshFormat")) {
 			r.failf(fixGraph, "this is not an edge list: it begins with %s", quote(line))
 		}
-		if fields, arrow := r.split(string(line)); len(fields) > 0 && (len(r.index) > 0 || !isHeader(fields)) {
+		fields, arrow, commas := split(string(line))
+		switch first := len(r.index) == 0 && r.header == nil; {
+		case len(fields) == 0, first && bytes.HasPrefix(bytes.TrimLeft(line, `"`), []byte("sep=")): // Excel's hint
+		case first && !arrow && isHeader(fields):
+			r.titles(fields)
+		default:
+			r.checkColumns(len(fields), commas)
 			r.edge(fields, arrow)
 		}
 	}
@@ -70,8 +80,9 @@ func ParseGraph(path string, raw []byte) (*Graph, error) {
 	return &r.graph, r.result()
 }
 
-// split cuts a line into fields, and says whether it had an arrow.
-func (r *graphReader) split(line string) (fields []string, arrow bool) {
+// split cuts a line into fields, and says whether it had an arrow and whether
+// commas separated them.
+func split(line string) (fields []string, arrow, commas bool) {
 	separator := ""
 	if strings.Contains(line, ";") {
 		separator = ";"
@@ -102,7 +113,7 @@ func (r *graphReader) split(line string) (fields []string, arrow bool) {
 	for len(fields) > 0 && fields[len(fields)-1] == "" { // a spreadsheet's empty cells
 		fields = fields[:len(fields)-1]
 	}
-	return fields, arrow
+	return fields, arrow, separator == ","
 }
 
 // isHeader recognises a row of column titles.
@@ -115,6 +126,36 @@ func isHeader(fields []string) bool {
 	})
 }
 
+// titles checks that the columns are the ones that edge takes them for.
+func (r *graphReader) titles(fields []string) {
+	r.header = fields
+	for i, title := range fields {
+		title = strings.ToLower(title)
+		isRate := slices.Contains([]string{"rate", "weight"}, title)
+		isBack := strings.Contains(title, "back") || strings.Contains(title, "rev")
+		if i < 2 && isRate || i == 3 && !isBack || i > 3 {
+			r.failf("keep only the columns from, to, rate and perhaps back, in that order", "column %d is %s", i+1, quote([]byte(fields[i])))
+		}
+	}
+}
+
+// checkColumns refuses a line whose length suggests a lost cell or a comma in a
+// number, which would otherwise read as another rate.
+func (r *graphReader) checkColumns(n int, commas bool) {
+	switch {
+	case r.header != nil && n != len(r.header) && (n != 3 || len(r.header) != 4):
+		r.failf("fill each column, and write numbers without commas", "the line has %d fields, but the header has %d", n, len(r.header))
+	case n == 1:
+		return
+	case r.columns == 0 || r.columns == n:
+	case min(n, r.columns) == 2:
+		r.failf("give a rate on every line, or on none for rates of 1; begin other text with #", "this line has %d fields and the one before has %d", n, r.columns)
+	case commas && r.header == nil:
+		r.failf("write numbers without commas, and give BACK on every line or on none", "this line has %d fields and the one before has %d", n, r.columns)
+	}
+	r.columns = n
+}
+
 func (r *graphReader) vertex(name string) int32 {
 	if name == "" || len(strings.Fields(name)) > 1 {
 		r.failf(fixGraph, "%s is not a vertex name, which is one word", quote([]byte(name)))
@@ -124,6 +165,12 @@ func (r *graphReader) vertex(name string) int32 {
 	}
 	v, ok := r.index[name]
 	if !ok {
+		if _, isNumber := parseReal([]byte(name)); isNumber && strings.Contains(name, ".") {
+			r.failf(fixGraph, "%s stands where a vertex should, but looks like a rate", name)
+		}
+		if slices.Contains(r.header[:min(len(r.header), 2)], name) {
+			r.failf("give the first line a rate that is a number, or other titles", "the first line has no rate, so it was taken for titles, but %s is a vertex", quote([]byte(name)))
+		}
 		if v = int32(len(r.index)); v == MaxNodes {
 			r.failf("use a smaller graph", "more vertices than the limit of %d", MaxNodes)
 		}

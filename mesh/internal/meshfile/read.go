@@ -9,34 +9,33 @@ import (
 	"pnsm/internal/input"
 )
 
-// Read parses the mesh at path, with its companion files.
-func Read(path string) (*File, error) {
-	return parse(path, source{read: input.ReadFile, exists: func(path string) bool {
-		_, err := os.Stat(path)
-		return err == nil
-	}})
+// Source is where files come from.
+type Source struct {
+	Read   func(path string) ([]byte, error)
+	Exists func(path string) bool
 }
 
-// source is where files come from.
-type source struct {
-	read   func(path string) ([]byte, error)
-	exists func(path string) bool
-}
+// Disk is the file system.
+var Disk = Source{Read: input.ReadFile, Exists: func(path string) bool {
+	_, err := os.Stat(path)
+	return err == nil
+}}
 
 // companion returns the file that has suffix in place of path's extension, in
 // either case, or "" if there is none.
-func (s source) companion(path, suffix string) string {
+func (s Source) companion(path, suffix string) string {
 	stem, ext := strings.TrimSuffix(path, filepath.Ext(path)), filepath.Ext(suffix)
 	for _, name := range []string{suffix, strings.ToUpper(suffix), strings.TrimSuffix(suffix, ext) + strings.ToUpper(ext)} {
-		if s.exists(stem + name) {
+		if s.Exists(stem + name) {
 			return stem + name
 		}
 	}
 	return ""
 }
 
-func parse(path string, from source) (*File, error) {
-	raw, err := from.read(path)
+// Parse reads the mesh at path, with its companion files.
+func Parse(path string, from Source) (*File, error) {
+	raw, err := from.Read(path)
 	if err != nil {
 		return nil, err
 	}
@@ -59,6 +58,8 @@ func parse(path string, from source) (*File, error) {
 		f, err = readDolfin(path, raw, from)
 	case ".geo":
 		err = &input.Error{File: path, Cause: "this is a Gmsh geometry, not a mesh", Fix: "mesh it with gmsh -3, and name the .msh file"}
+	case ".face", ".edge", ".poly":
+		err = &input.Error{File: path, Cause: "this TetGen file is not a mesh by itself", Fix: "name the .node file that tetgen wrote, with the .ele file beside it"}
 	case ".gz", ".zip":
 		err = &input.Error{File: path, Cause: "this is a compressed file", Fix: "unpack it first"}
 	default:

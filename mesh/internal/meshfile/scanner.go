@@ -265,6 +265,8 @@ type shape struct {
 // accept fails unless the shape of a type is a known simplex.
 func (s *scanner) accept(h shape, format string, kind any) bool {
 	switch {
+	case h.refused == "quadrangles": // files list faces before solids
+		s.failf(fixShape, "the mesh has quadrangles (%s type %v), perhaps as faces of hexahedra or prisms; pnsm supports none of these", format, kind)
 	case h.refused != "":
 		s.failf(fixShape, "the mesh has %s (%s type %v), which pnsm does not support", h.refused, format, kind)
 	case h.nodes == 0:
@@ -273,10 +275,15 @@ func (s *scanner) accept(h shape, format string, kind any) bool {
 	return s.ok()
 }
 
+// openEnded reports whether all is read, and ended in a digit.
+func (s *scanner) openEnded() bool {
+	return s.atEnd() && len(s.data) > 0 && s.data[len(s.data)-1]-'0' <= 9
+}
+
 // warnIfOpenEnded is for formats without an end mark, where a file cut inside
 // its last number would otherwise pass unnoticed.
 func (s *scanner) warnIfOpenEnded(f *File) {
-	if n := len(s.data); s.atEnd() && n > 0 && s.data[n-1]-'0' <= 9 {
+	if s.openEnded() {
 		f.warnf("%s ends without a line end: if it was cut off, its last element is wrong", baseName(s.name))
 	}
 }

@@ -19,7 +19,7 @@ type tetgenReader struct {
 	fields [][]byte
 }
 
-func readTetGen(path string, raw []byte, from source) (*File, error) {
+func readTetGen(path string, raw []byte, from Source) (*File, error) {
 	r := &tetgenReader{file: &File{}}
 	read := func(ext string, required bool, parse func()) error {
 		name, data := path, raw
@@ -32,7 +32,7 @@ func readTetGen(path string, raw []byte, from source) (*File, error) {
 				return &input.Error{File: path, Cause: "a TetGen mesh needs both a .node and an .ele file, and the " + ext + " file is missing",
 					Fix: "put " + baseName(strings.TrimSuffix(path, filepath.Ext(path))) + ext + " in the same folder"}
 			}
-			if data, err = from.read(name); err != nil {
+			if data, err = from.Read(name); err != nil {
 				return err
 			}
 			r.file.Paths = append(r.file.Paths, name)

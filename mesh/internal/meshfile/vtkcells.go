@@ -4,6 +4,7 @@ import (
 	"encoding/binary"
 	"fmt"
 	"math"
+	"slices"
 	"strings"
 
 	"pnsm/internal/input"
@@ -138,10 +139,19 @@ func (p *vtkPiece) best() int {
 	return best
 }
 
+// maxGuessed is the most regions that an array with an unknown name may make.
+// One with more is likelier to number the cells.
+const maxGuessed = 100
+
 // regions returns the array that holds regions, if there is one.
 func (b *vtkBuilder) regions(p *vtkPiece) *vtkCandidate {
 	if best := p.best(); best >= 0 {
-		return &p.candidates[best]
+		c := &p.candidates[best]
+		if c.rank == len(regionArrays) && len(slices.Compact(slices.Sorted(slices.Values(c.values)))) > maxGuessed {
+			b.file.warnf(`the cell array %q has over %d values, so it is not taken for regions: if it holds them, name it "region"`, c.name, maxGuessed)
+			return nil
+		}
+		return c
 	}
 	if c := p.candidates; len(c) > 1 {
 		b.file.warnf(`%d cell arrays could hold the regions, such as %q and %q, so none is used: name the right one "region"`, len(c), c[0].name, c[1].name)

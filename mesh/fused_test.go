@@ -1,0 +1,26 @@
+//go:build integration
+
+package mesh
+
+import (
+	"os"
+	"os/exec"
+	"regexp"
+	"testing"
+
+	"pnsm/internal/testenv"
+)
+
+// A fused multiply-add would change the last bit of a rate on some CPUs, and so
+// the trajectory. The compiler for arm64 fuses in the most ways.
+func TestNoFusedMultiplyAdd(t *testing.T) {
+	compile := exec.Command(testenv.Tool(t, "go"), "build", "-gcflags=-S", ".", "./internal/...")
+	compile.Env = append(os.Environ(), "GOARCH=arm64", "CGO_ENABLED=0")
+	listing, err := compile.CombinedOutput()
+	if err != nil || !regexp.MustCompile(`geometry.go:\d+\)\sFMULD`).Match(listing) {
+		t.Fatalf("no listing of the arithmetic (error: %v):\n%.2000s", err, listing)
+	}
+	for _, line := range regexp.MustCompile(`\(\S+\)\sFN?M(ADD|SUB)[DS]`).FindAll(listing, -1) {
+		t.Errorf("%s", line)
+	}
+}
