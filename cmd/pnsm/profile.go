@@ -16,7 +16,7 @@ process's time by activity: events, queue, rollback, channels, GVT, migration an
 waiting. Where a share is high, say what to try.`,
 		Example: `  pnsm run model.toml --profile --out slow
   pnsm profile slow
-  go tool pprof -top -tagfocus lp=0 slow/cpu.pprof    one LP, function by function`,
+  go tool pprof -top -tagfocus 'lp=^0$' slow/cpu.pprof    one LP, function by function`,
 		Args: operands("DIR"),
 		RunE: func(cmd *cobra.Command, args []string) error {
 			report, err := profile.Analyse(args[0])

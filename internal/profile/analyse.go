@@ -28,6 +28,11 @@ func (t Times) Total() (sum float64) {
 	return sum
 }
 
+func (t Times) plus(a Activity, seconds float64) Times {
+	t[a] += seconds
+	return t
+}
+
 // Share returns a's part of the total, from 0 to 1.
 func (t Times) Share(a Activity) float64 {
 	if t[a] == 0 {
@@ -80,7 +85,8 @@ func Analyse(dir string) (*Report, error) {
 	}
 
 	r := &Report{}
-	times := map[int]Times{}
+	// idle is the part of times that may have been spinning.
+	times, idle := map[int]Times{}, map[int]Times{}
 	for _, s := range p.Sample {
 		seconds := float64(s.Value[value]) / 1e9
 		id, ok := lpOf(s)
@@ -88,9 +94,11 @@ func Analyse(dir string) (*Report, error) {
 			r.Outside += seconds
 			continue
 		}
-		t := times[id]
-		t[classify(s.Location)] += seconds
-		times[id] = t
+		a := classify(s.Location)
+		times[id] = times[id].plus(a, seconds)
+		if mayBeIdle(s.Location) {
+			idle[id] = idle[id].plus(a, seconds)
+		}
 		r.Samples += s.Value[value] / max(p.Period, 1)
 	}
 	if r.Samples == 0 {
@@ -106,9 +114,9 @@ func Analyse(dir string) (*Report, error) {
 	}
 
 	if stats, err := readStats(dir, float64(p.DurationNanos)/1e9); err != nil {
-		r.Notes = append(r.Notes, fmt.Sprintf("Time off the CPU is left out: %v.", err))
+		r.Notes = append(r.Notes, fmt.Sprintf("Time off the CPU is left out, and spinning may count as work: %v.", err))
 	} else {
-		r.addWallTimes(times, stats)
+		r.addWallTimes(times, idle, stats)
 	}
 	for _, id := range slices.Sorted(maps.Keys(times)) {
 		r.LPs = append(r.LPs, LP{id, times[id]})
@@ -116,19 +124,24 @@ func Analyse(dir string) (*Report, error) {
 	return r, nil
 }
 
-// addWallTimes adds the time that each LP spent off the CPU. As much of it as
-// the LP itself counted as waiting, less what it spent spinning, was sleep.
-// For the rest the operating system had given its core to something else.
-func (r *Report) addWallTimes(times map[int]Times, stats *engine.Stats) {
+// addWallTimes reconciles the samples with each LP's own clock, which knows how
+// long the LP waited, spinning or asleep, and how long it worked. Samples beyond
+// the time worked were spinning. Where they fall short of it, the operating
+// system had given the core to something else.
+func (r *Report) addWallTimes(times, idle map[int]Times, stats *engine.Stats) {
 	var committed, undone float64
 	for id, lp := range stats.LPs {
 		committed += float64(lp.Events)
 		undone += float64(lp.RolledBack)
-		t := times[id]
-		off := max(0, lp.UsefulSeconds+lp.RollbackSeconds+lp.WaitingSeconds+lp.MigrationSeconds-t.Total())
-		asleep := min(off, max(0, lp.WaitingSeconds-t[Waiting]))
-		t[Waiting] += asleep
-		t[NoCore] = off - asleep
+		t, spare := times[id], idle[id]
+		t[Waiting], spare[Waiting] = 0, 0
+		excess := t.Total() - (lp.UsefulSeconds + lp.RollbackSeconds + lp.MigrationSeconds)
+		if excess > 0 {
+			for a := range activities {
+				t[a] = max(t[a]-min(excess*spare.Share(a), spare[a]), 0)
+			}
+		}
+		t[Waiting], t[NoCore] = lp.WaitingSeconds, max(-excess, 0)
 		times[id] = t
 	}
 	if undone > 0 {

@@ -39,11 +39,11 @@ var sources = []struct {
 	patterns []string
 }{
 	{Events, []string{"voxel/*", "engine/sequential.go", "engine/execute.go"}},
-	{Queue, []string{"engine/queue*.go", "engine/calendar*.go"}},
+	{Queue, []string{"engine/queue*.go", "engine/calendar*.go", "engine/day*.go"}},
 	{Rollback, []string{"engine/rollback*.go", "engine/history*.go"}},
-	{Channels, []string{"channel/*", "engine/exchange*.go", "engine/peer*.go"}},
+	{Channels, []string{"channel/*", "engine/exchange*.go"}},
 	{GVT, []string{"engine/gvt*.go"}},
-	{Migration, []string{"migrate/*", "engine/migration*.go", "engine/balance*.go"}},
+	{Migration, []string{"migrate/*", "engine/migration*.go"}},
 	{Waiting, []string{"engine/wait*.go"}},
 }
 
@@ -71,6 +71,24 @@ func classify(stack []*profile.Location) Activity {
 		}
 	}
 	return found
+}
+
+// workers are the engine's methods that a step calls only if it has work.
+var workers = []string{"fire", "receive", "handle", "asMigration", "refill"}
+
+// mayBeIdle reports whether a stack could be that of a step with nothing to do.
+// A blocked LP keeps stepping, so it spins in the code that polls the channels,
+// the queue and GVT.
+func mayBeIdle(stack []*profile.Location) bool {
+	for _, location := range stack {
+		for _, line := range location.Line {
+			if f := line.Function; f != nil && strings.HasPrefix(f.Name, "pnsm/engine.") &&
+				slices.Contains(workers, strings.TrimPrefix(path.Ext(f.Name), ".")) {
+				return false
+			}
+		}
+	}
+	return true
 }
 
 // activityOf looks only at the last folder of f's file, as what precedes it

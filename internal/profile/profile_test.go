@@ -4,11 +4,13 @@ import (
 	"bytes"
 	"encoding/json"
 	"io"
+	"io/fs"
 	"math"
 	"net/http"
 	"os"
 	"path"
 	"path/filepath"
+	"slices"
 	"strings"
 	"testing"
 
@@ -16,6 +18,7 @@ import (
 
 	"pnsm/engine"
 	"pnsm/internal/input"
+	"pnsm/internal/testenv"
 )
 
 // stack builds the locations of files given outermost first. Files joined by
@@ -129,6 +132,50 @@ func TestSleepComesFromRunJSON(t *testing.T) {
 	}
 	if err := r.WriteJSON(&data); err != nil || !strings.Contains(data.String(), `"no_core": 1`) {
 		t.Errorf("%v in\n%s", err, &data)
+	}
+}
+
+func TestSpinningIsWaiting(t *testing.T) {
+	// The LP worked for 1.5 s and spun for 2 s, in code that it also works in.
+	times := map[int]Times{0: {Events: 1.25, Channels: 1.25, Other: 1}}
+	idle := map[int]Times{0: {Events: 0.25, Channels: 0.75, Other: 1}}
+	new(Report).addWallTimes(times, idle, &engine.Stats{LPs: []engine.LPStats{
+		{LPSample: engine.LPSample{UsefulSeconds: 1.5, WaitingSeconds: 2}},
+	}})
+	if want := (Times{Events: 1, Channels: 0.5, Waiting: 2}); times[0] != want {
+		t.Errorf("got %v, want %v", times[0], want)
+	}
+	for name, want := range map[string]bool{"pnsm/engine.(*process).poll": true, "pnsm/engine.(*process).handle": false} {
+		if mayBeIdle([]*profile.Location{{Line: []profile.Line{{Function: &profile.Function{Name: name}}}}}) != want {
+			t.Errorf("%s may be idle: want %v", name, want)
+		}
+	}
+}
+
+// The tables name files and methods, which nothing else keeps in step with the engine.
+func TestTheTablesNameRealCode(t *testing.T) {
+	root := os.DirFS(testenv.Root(t))
+	for _, s := range sources {
+		if !slices.ContainsFunc(s.patterns, func(pattern string) bool {
+			files, _ := fs.Glob(root, pattern)
+			return len(files) > 0
+		}) {
+			t.Errorf("no file is listed for %v", s.activity)
+		}
+	}
+	var code []byte
+	files, _ := fs.Glob(root, "engine/*.go")
+	for _, file := range files {
+		text, err := fs.ReadFile(root, file)
+		if err != nil {
+			t.Fatal(err)
+		}
+		code = append(code, text...)
+	}
+	for _, name := range workers {
+		if !bytes.Contains(code, []byte(") "+name+"(")) {
+			t.Errorf("the engine has no method %s: update workers", name)
+		}
 	}
 }
 
