@@ -4,12 +4,13 @@ import (
 	"context"
 	"errors"
 	"fmt"
-	"runtime"
+	"math"
 	"strings"
 
 	"github.com/spf13/cobra"
 
 	"pnsm/engine"
+	"pnsm/internal/cpus"
 	"pnsm/internal/input"
 	"pnsm/internal/results"
 	"pnsm/internal/scale"
@@ -22,6 +23,7 @@ type scaleFlags struct {
 	output    outputFlags
 	plan      scale.Plan
 	partition string
+	repeat    whole
 	json      bool
 }
 
@@ -47,7 +49,8 @@ alpha (balance) and beta (useful work). Write the same as CSV, JSON and a plot.`
 	fs.Var(wordsOf(&f.plan.Rollback, "selective", "whole"), "rollback", "any of selective, whole (default selective)")
 	fs.Var(&listOf[float64]{&f.plan.Windows, parseWindow}, "window", "windows for --sync window: simulated times, or auto (default auto)")
 	fs.Var(oneOf(&f.partition, "graph", "strips"), "partition", "how voxels are shared out at the start")
-	fs.IntVar(&f.plan.Repeat, "repeat", 3, "take medians of `N` runs")
+	f.repeat.value = 3
+	fs.Var(&f.repeat, "repeat", "take medians of this many runs")
 	fs.BoolVar(&f.json, "json", false, "print JSON instead of the table")
 	f.model.register(cmd)
 	// Nothing is sampled, but a script may pass the flags that it gives to run.
@@ -64,7 +67,7 @@ func (f *scaleFlags) run(cmd *cobra.Command, path string) error {
 	// A folder that will be refused is refused now, not after the measuring. One
 	// that must be made or emptied waits until there is something to put in it.
 	claim := func() (*results.Folder, error) {
-		return f.output.claim(p.net.Name+"-scale", scaleCSV, scaleJSON, scaleSVG)
+		return f.output.claim(p.name()+"-scale", scaleCSV, scaleJSON, scaleSVG)
 	}
 	if f.output.out != "" && !f.output.force {
 		folder, err := claim()
@@ -81,7 +84,7 @@ func (f *scaleFlags) run(cmd *cobra.Command, path string) error {
 			fmt.Fprintf(cmd.ErrOrStderr(), "round %d of %d: %8.3f s with %v\n", round, f.plan.Repeat, seconds, s)
 		}
 	}
-	result, failure := scale.Measure(cmd.Context(), p.net.Name, &f.plan, scale.Simulate(p.model), progress)
+	result, failure := scale.Measure(cmd.Context(), p.name(), &f.plan, scale.Simulate(p.model), progress)
 	if errors.Is(failure, context.Canceled) {
 		failure = interrupted("interrupted before the first round was complete; nothing is saved")
 		if result != nil {
@@ -96,10 +99,10 @@ func (f *scaleFlags) run(cmd *cobra.Command, path string) error {
 
 // complete reads the model, and fills in and checks the plan.
 func (f *scaleFlags) complete(ctx context.Context, path string) (*problem, error) {
-	if f.plan.Repeat < 1 {
+	if f.plan.Repeat = int(min(f.repeat.value, math.MaxInt32)); f.plan.Repeat < 1 {
 		return nil, &input.Error{Key: "--repeat", Cause: "there must be at least one run", Fix: "give 1 or more"}
 	}
-	f.plan.Cores = min(runtime.NumCPU(), runtime.GOMAXPROCS(0))
+	f.plan.Cores = cpus.Usable()
 	if _, err := f.plan.Settings(); err != nil {
 		return nil, err
 	}

@@ -7,6 +7,7 @@ import (
 	"slices"
 
 	"pnsm/engine"
+	"pnsm/internal/driver"
 	"pnsm/internal/input"
 	"pnsm/internal/version"
 	"pnsm/rdme"
@@ -67,8 +68,10 @@ func Simulate(m *rdme.Model) Runner {
 		}
 		defer s.Close()
 		runtime.GC() // or this run would pay for the garbage of the last
-		if err := s.Advance(ctx, until); err != nil {
-			return Outcome{}, err
+		if err := s.Advance(ctx, until); ctx.Err() != nil {
+			return Outcome{}, ctx.Err()
+		} else if err != nil {
+			return Outcome{}, &driver.ModelError{Err: err}
 		}
 		return Outcome{s.Stats(), s.Digest()}, nil
 	}
