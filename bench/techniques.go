@@ -62,7 +62,7 @@ const (
 
 // techniques changes one mode at a time from the defaults, on two threads.
 func techniques(s *session) ([]table, error) {
-	t := newTable(2, "Model | Flags | ns/event | Speed-up | Undone | α | β")
+	t := newTable(2, "Model | Two threads with | ns/event | Speed-up | Undone | α | β")
 	modes := []string{"", "--balance forecast", "--balance off", "--rollback whole", "--sync bsp", "--sync none"}
 	for _, m := range []model{sphere.to(0.05), mincdeS.to(2.5), pulse.to(15), ising, lyme, phold} {
 		inMode := func(mode string) *job { return s.simulateWithin(modePatience, m, two+" "+mode) }
@@ -80,11 +80,11 @@ func techniques(s *session) ([]table, error) {
 			return nil, err
 		}
 		for i, flags := range append(append([]string{one}, modes...), window()) {
-			j, name := jobs[i], ""
+			j, name, mode := jobs[i], "", code(flags)
 			if j == sequential {
-				name = fmt.Sprintf("%s, to %s s", m.name, s.until(m))
+				name, mode = fmt.Sprintf("%s, to %s s", m.name, s.until(m)), "(one thread)"
 			}
-			t.add(name, label(code(flags), j), figure("%.1f", j.nanoseconds()), ratio(sequential.seconds(), j.seconds()), percent(j.undone()),
+			t.add(name, label(mode, j), figure("%.1f", j.nanoseconds()), ratio(sequential.seconds(), j.seconds()), percent(j.undone()),
 				figure("%.3f", j.median(func(s sample) float64 { return s.Alpha })),
 				figure("%.3f", j.median(func(s sample) float64 { return s.Beta })))
 		}
