@@ -52,9 +52,10 @@ func jumpMatrix(d network.Diffusion, voxels int) content {
 	return func(w io.Writer) {
 		op := d.Operator
 		coordinateHeader(w, "jumps per molecule and second, from the row's voxel to the column's", voxels, voxels, len(op.To))
-		for v := range voxels {
-			for e := op.Start[v]; e < op.Start[v+1]; e++ {
-				fmt.Fprintln(w, v+1, op.To[e]+1, d.Scale*op.Rate[e])
+		for v := range int32(voxels) {
+			rates := op.Rates(v)
+			for i, to := range op.Row(v) {
+				fmt.Fprintln(w, v+1, to+1, d.Scale*rates[i])
 			}
 		}
 	}
