@@ -46,8 +46,8 @@ type report struct {
 	floor channel.Key
 	// most is the most events that one LP executed.
 	executed, most, undone uint64
-	// throttled counts the LPs that the window held back.
-	throttled uint64
+	// overhead is the cost of the LPs' steps, in events.
+	overhead uint64
 }
 
 func (r *report) merge(o *report) {
@@ -55,7 +55,7 @@ func (r *report) merge(o *report) {
 	r.executed += o.executed
 	r.most = max(r.most, o.most)
 	r.undone += o.undone
-	r.throttled += o.throttled
+	r.overhead += o.overhead
 }
 
 // round is an LP's progress through a GVT round.
@@ -72,7 +72,6 @@ type round struct {
 	work int
 	// executed and undone are the LP's totals at its last report.
 	executed, undone uint64
-	throttled        bool
 }
 
 type stage uint8
@@ -160,9 +159,7 @@ func (lp *process) ownReport() report {
 	}
 	own := report{floor: floor, executed: lp.executed - r.executed, undone: lp.undone - r.undone}
 	own.most = own.executed
-	if r.throttled {
-		own.throttled = 1
-	}
-	r.executed, r.undone, r.throttled = lp.executed, lp.undone, false
+	own.overhead = own.executed * uint64(stepCost+portCost*len(lp.hub.Ports)) / uint64(lp.pacing.stepWork)
+	r.executed, r.undone = lp.executed, lp.undone
 	return own
 }

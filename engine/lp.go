@@ -62,31 +62,44 @@ const leadWork = 12
 
 // step does a few microseconds of the LP's work, and never waits.
 func (lp *process) step() outcome {
-	lp.adoptGVT()
-	if lp.gvt.Time > lp.horizon {
+	if lp.adoptGVT(); lp.gvt.Time > lp.horizon {
 		return finished
 	}
-	work := 0
-	if atBarrier := lp.supersteps && lp.round.stage != running; !atBarrier {
-		lp.poll()
-		lp.migrate()
-		lp.throttle()
-		if work = lp.execute(lp.pacing.stepWork - min(leadWork, lp.pacing.stepWork/2)); work > 0 {
-			lp.prefetch()
-			work += lp.execute(min(leadWork, lp.pacing.stepWork/2))
-		}
+	return lp.publish(lp.work())
+}
+
+// work is the first half of a step. It returns the events and arrivals done.
+func (lp *process) work() int {
+	if lp.atBarrier() {
+		return 0
+	}
+	lp.poll()
+	lp.migrate()
+	lp.throttle()
+	lead := min(leadWork, lp.pacing.stepWork/2)
+	done := lp.execute(lp.pacing.stepWork - lead)
+	if done == 0 {
+		return 0
+	}
+	lp.prefetch()
+	return done + lp.execute(lead)
+}
+
+// publish is the second half, which the other LPs see.
+func (lp *process) publish(work int) outcome {
+	if !lp.atBarrier() {
 		lp.flush()
 	}
-	short := work < lp.pacing.stepWork
 	lp.round.work += work
-	lp.round.throttled = lp.round.throttled || short && lp.limit < lp.horizon
-	lp.reportGVT(short)
+	lp.reportGVT(work == 0 || lp.supersteps)
 	lp.account(work > 0)
 	if work == 0 {
 		return blocked
 	}
 	return worked
 }
+
+func (lp *process) atBarrier() bool { return lp.supersteps && lp.round.stage != running }
 
 // occurrence names a rare path.
 type occurrence string

@@ -14,15 +14,13 @@ type pacing struct {
 
 // The window and the superstep are sized in events of the busiest LP.
 const (
-	firstSpan = 512
 	minSpan   = 16
-	maxSpan   = 4096
-	// The window grows while it holds LPs back and less than lowWaste of the
-	// events are undone, and shrinks above highWaste.
-	lowWaste  = 0.015
-	highWaste = 0.04
-	// barrierCost is the time that a superstep's barrier takes, in events.
-	barrierCost = 64
+	maxSpan   = 2048
+	// These are the times, in events, that go on a step, on each port in a step,
+	// on an event that is undone, and on a superstep's barrier.
+	stepCost, portCost, undoCost, barrierCost = 3, 1, 3, 64
+	// mostWaste is the share of events undone beyond which rollbacks breed.
+	mostWaste = 0.08
 )
 
 // pacer sizes the window or the superstep from the LPs' reports.
@@ -66,7 +64,7 @@ func (p *pacer) update(r *report, from, to float64) pacing {
 	p.sample.executed += r.executed
 	p.sample.most += r.most
 	p.sample.undone += r.undone
-	p.sample.throttled += r.throttled
+	p.sample.overhead += r.overhead
 	if p.rounds++; float64(p.sample.most) > 32*p.span {
 		if p.sync == syncBSP {
 			p.sizeSuperstep()
@@ -80,7 +78,7 @@ func (p *pacer) update(r *report, from, to float64) pacing {
 }
 
 func (p *pacer) current() pacing {
-	now := pacing{window: math.Inf(1), stepWork: min(max(int(p.span)/4, 8), 256), roundWork: p.ring / 8}
+	now := pacing{window: math.Inf(1), stepWork: min(max(int(p.span)/4, 8), 512), roundWork: p.ring / 8}
 	switch {
 	case p.sync == syncBSP:
 		now.stepWork, now.roundWork = int(p.span), int(p.span)
@@ -92,13 +90,12 @@ func (p *pacer) current() pacing {
 	return now
 }
 
+// sizeWindow evens out two losses. Rollback grows in proportion to the span and
+// the cost of steps shrinks likewise, so their sum is least where they are equal.
 func (p *pacer) sizeWindow() {
-	switch waste := float64(p.sample.undone) / float64(p.sample.executed); {
-	case waste > highWaste:
-		p.span /= 1.2
-	case waste < lowWaste && p.sample.throttled > 0:
-		p.span *= 1.1
-	}
+	s := &p.sample
+	bearable := min(float64(s.overhead)/undoCost, mostWaste*float64(s.executed))
+	p.span *= min(max(math.Pow(bearable/float64(s.undone+1), 0.25), 0.5), 1.2)
 }
 
 // sizeSuperstep climbs towards the event limit that commits most for its cost,

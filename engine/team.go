@@ -63,9 +63,10 @@ func (s *Simulation) newTeam(n int, owners []int32) *team {
 		t.lps = append(t.lps, lp)
 	}
 	s.ledger.rounds.lps = uint64(n)
+	span := float64(min(max(len(owners)/n/2, minSpan), maxSpan/2))
 	p := &pacer{
-		sync: s.options.Sync, fixed: s.options.Window, ring: ring, span: firstSpan, factor: 1.25,
-		seconds: min(firstSpan/busiest, math.MaxFloat32), events: firstSpan,
+		sync: s.options.Sync, fixed: s.options.Window, ring: ring, span: span, factor: 1.25,
+		seconds: min(span/busiest, math.MaxFloat32), events: span,
 		totals: &s.ledger.rounds, progress: &s.progress,
 	}
 	t.lps[0].pacer = p

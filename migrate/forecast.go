@@ -2,6 +2,7 @@ package migrate
 
 import (
 	"math"
+	"slices"
 	"sync/atomic"
 
 	"pnsm/channel"
@@ -20,7 +21,10 @@ type loadSlot struct {
 	load, capacity atomic.Uint64 // bits of floats
 	// hops is the length of the shortest chain to an LP with room.
 	hops atomic.Int64
-	_    [memory.Line - 24]byte
+	// isolated is set if the LP borders none. Only then does it need a foothold,
+	// which adds to the edge cut.
+	isolated atomic.Bool
+	_        [memory.Line - 28]byte
 }
 
 // forecastPolicy follows Deelman and Szymanski (2002), section 5: load is the
@@ -56,6 +60,7 @@ func (p *forecastPolicy) Review(period Period) Plan {
 	own := &n.shared.loads[n.self]
 	own.load.Store(math.Float64bits(p.load))
 	own.capacity.Store(math.Float64bits(capacity))
+	own.isolated.Store(slices.Max(n.edges) == 0)
 	var allLoad, allCapacity float64
 	for i := range n.shared.loads {
 		allLoad += math.Float64frombits(n.shared.loads[i].load.Load())
@@ -80,7 +85,7 @@ func (p *forecastPolicy) nextInChain() (next int, hops int64) {
 	next, hops = -1, int64(len(n.edges))
 	for _, port := range n.hub.Ports {
 		slot := &n.shared.loads[port.Peer]
-		if idle := slot.load.Load() == 0; !n.Borders(port.Peer) && !idle || slot.capacity.Load() == 0 {
+		if !n.Borders(port.Peer) && !slot.isolated.Load() || slot.capacity.Load() == 0 {
 			continue
 		}
 		if h := slot.hops.Load(); h < hops || h == hops && next >= 0 && n.edges[port.Peer] > n.edges[next] {

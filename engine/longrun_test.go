@@ -1,0 +1,69 @@
+package engine
+
+import (
+	"runtime"
+	"testing"
+
+	"pnsm/rdme"
+)
+
+// front is the pulse example on a narrow strip.
+const front = `
+[mesh]
+lattice = [200, 12]
+spacing = "1 um"
+[species]
+Infected = { diffusion = 10 }
+Susceptible = { diffusion = 0 }
+[[reactions]]
+equation = "Infected + Susceptible -> 2 Infected"
+rate = 0.0333
+[[reactions]]
+equation = "Infected -> 0"
+rate = 0.25
+[[place]]
+species = "Susceptible"
+per_voxel = 30
+[[place]]
+species = "Infected"
+per_voxel = 4
+where = "x < 4"
+`
+
+func liveHeap() uint64 {
+	var m runtime.MemStats
+	runtime.GC()
+	runtime.ReadMemStats(&m)
+	return m.HeapAlloc
+}
+
+func TestMigrationFollowsAFront(t *testing.T) {
+	if testing.Short() {
+		t.Skip("it has one goroutine and many events")
+	}
+	m := inline(t, front)
+	for _, o := range []Options{{Threads: 2}, {Threads: 4}, {Threads: 4, Balance: balanceForecast}} {
+		o.Partition = partitionStrips
+		staysTidy(t, m, o, 40)
+	}
+}
+
+// staysTidy runs a model in virtual time. Most of a partition's worth of voxels
+// must move, with the edge cut near a fresh one's and the memory flat.
+func staysTidy(t *testing.T, m *rdme.Model, o Options, until float64) {
+	s := advanced(t, m, o)
+	vm := virtualMachine{costs: costs{each: usage{65, 100, 50, 100}, moved: 500, line: 250}, sim: s}
+	const stages = 10
+	var heap [stages]uint64
+	worst := 0.0
+	for i := range stages {
+		vm.advance(until * float64(i+1) / stages)
+		worst = max(worst, float64(s.edgeCut())/float64(edgeCut(s.graph, s.partition(o.Threads))))
+		heap[i] = liveHeap()
+	}
+	moved, early, late := s.Stats().Migrations, heap[stages/3], heap[stages-1]
+	t.Logf("%d LPs, %q: %d voxels moved, worst cut %.2f of a fresh one, heap %d and %d", o.Threads, o.Balance, moved, worst, early, late)
+	if moved < uint64(s.net.Voxels()/2) || worst > 2 || late > early+early/10 {
+		t.Fail()
+	}
+}
