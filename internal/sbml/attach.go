@@ -92,7 +92,25 @@ func (t *Translation) Attach(n *network.Network, host Host) error {
 	if len(s.clocks)+len(s.events) > 0 || !slices.Equal(n.Outputs, n.Species) {
 		n.Script = s
 	}
+	if t.mesh == nil {
+		t.describeHomes(n)
+	}
 	return l.err
+}
+
+// describeHomes makes the compartments of a well-mixed model its species'
+// regions, so that the concentrations shown to the user are the file's.
+func (t *Translation) describeHomes(n *network.Network) {
+	values := map[string]float64{}
+	for _, p := range n.Parameters {
+		values[p.Name] = p.Value
+	}
+	for i, name := range n.Species {
+		if s := t.symbols[name]; s != nil && s.home.dimension > 0 && values[s.home.id] > 0 {
+			size := values[s.home.id] * s.home.unit.scale
+			n.Homes[i] = network.Region{Name: s.home.id, Dimension: s.home.dimension, Share: []float64{size}, Size: size}
+		}
+	}
 }
 
 func (l *linker) keep(n *expr.Node, err error) *expr.Node {

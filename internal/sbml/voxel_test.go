@@ -82,6 +82,9 @@ func TestUnits(t *testing.T) {
 	r := load(t, inMicromolar, "")
 	r.expect(0, 1204, 1204)
 	r.expectRates(0.1 / micromolar / 2 * 1204 * 1204)
+	if home := r.net.Homes[0]; home.Name != "cell" || !near(home.Size, 2) {
+		t.Errorf("A lives in %q, of %v µm³", home.Name, home.Size)
+	}
 	before := r.at(29.9)[1]
 	if after := r.at(30)[1]; before == 0 || after != 0 {
 		t.Errorf("B is %v just before half a minute and %v then; want it to vanish at that time", before, after)
