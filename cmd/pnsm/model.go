@@ -8,7 +8,6 @@ import (
 	"math/rand/v2"
 	"os"
 	"path/filepath"
-	"runtime/debug"
 	"slices"
 	"strings"
 
@@ -90,16 +89,6 @@ func (f *modelFlags) load(ctx context.Context, path string) (*problem, error) {
 		p.seed, p.seedDrawn = rand.Uint64N(1<<48), true
 	}
 	return p, nil
-}
-
-// limitGarbage makes the collector run sooner for a large model, unless the
-// user has set GOGC. By default garbage may grow as large as the live heap,
-// which here is tables without pointers and so costs little to scan.
-func limitGarbage(n *network.Network) {
-	const large = 200_000
-	if n.Voxels() > large && os.Getenv("GOGC") == "" {
-		debug.SetGCPercent(10)
-	}
 }
 
 // notAModel explains the things that newcomers give in place of a model file.

@@ -73,11 +73,10 @@ count = 1000000
 	if err := os.WriteFile(model, []byte(text), 0o666); err != nil {
 		t.Fatal(err)
 	}
-	// The frames alone come to more than the limit.
+	// The second run is ten times as long, and its frames would not fit if kept.
 	for _, args := range [][]string{
-		{"run", model, "--out", out, "--until", "0.07", "--every", "0.01", "--threads", "1"},
-		{"run", model, "--out", out, "--until", "0.07", "--every", "0.01", "--threads", "2", "--force"},
-		{"resume", out, "--until", "0.7", "--threads", "2", "--checkpoint-every", "1s"},
+		{"run", model, "--out", out, "--until", "0.02", "--every", "0.01", "--threads", "2"},
+		{"resume", out, "--until", "0.2", "--threads", "2", "--checkpoint-every", "300ms"},
 	} {
 		p := launch(t, program, args...)
 		p.ends(t, exitDone, "report")

@@ -104,8 +104,10 @@ func (s *session) announce(verb string) {
 func (s *session) simulate() error {
 	info := &s.writer.Info
 	info.SetupSeconds += time.Since(s.began).Seconds()
+	dropGarbage(s.net)
 	err := s.drive()
 	s.closeSimulation()
+	dropGarbage(s.net)
 	s.writeReport()
 	resume := "pnsm resume " + shellWord(s.folder.Dir())
 	kept := fmt.Sprintf("%s kept in %s", human.Plural(info.Samples, "sample"), s.folder.Dir())

@@ -4,6 +4,7 @@ package driver
 import (
 	"context"
 	"errors"
+	"runtime/debug"
 	"time"
 
 	"pnsm/engine"
@@ -63,13 +64,25 @@ func (r *run) loop(ctx context.Context) error {
 		}
 		r.update()
 		r.w.Info.Digest, r.w.Info.Complete = r.sim.Digest(), !more
-		if err := r.w.Checkpoint(r.sim.Snapshot()); err != nil || !more {
+		if err := r.checkpoint(); err != nil || !more {
 			return err
 		}
 		if err := ctx.Err(); err != nil {
 			return err
 		}
 	}
+}
+
+// largeSnapshot is the size, in bytes, from which a snapshot is not left to the
+// collector: it would still be there when the next one is made.
+const largeSnapshot = 4 << 20
+
+func (r *run) checkpoint() error {
+	snapshot := r.sim.Snapshot()
+	if len(snapshot) >= largeSnapshot {
+		defer debug.FreeOSMemory()
+	}
+	return r.w.Checkpoint(snapshot)
 }
 
 // stretch simulates and samples until the end, until ctx ends, or for the
