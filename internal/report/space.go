@@ -14,7 +14,7 @@ const (
 	viewSpecies     = 100
 	kymographValues = 1_000_000
 	kymographFrames = 1000
-	partitionValues = 1_000_000
+	partitionValues = 2_000_000
 	// readValues bounds the counts read for one picture, and so the time taken.
 	readValues = 100_000_000
 	// fewestFrames is the number of samples kept before detail in space is.

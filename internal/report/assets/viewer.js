@@ -78,7 +78,7 @@ function drawGuides(context, width, height, camera, scale, axes) {
 }
 
 /** The CSS pixels left free beside the mesh, above it, and below it for the guides. */
-const MARGIN = { side: 28, top: 12, bottom: 48 };
+const MARGIN = { side: 28, top: 16, bottom: 48 };
 
 /** @param {Shape} shape @param {Scene} scene */
 function meshView(shape, scene) {
