@@ -2,6 +2,7 @@ package rdme
 
 import (
 	"fmt"
+	"runtime/debug"
 
 	"pnsm/internal/model"
 	"pnsm/internal/network"
@@ -133,5 +134,10 @@ func (o *operators) diffusion(c *compiler, species int, values []float64) (netwo
 
 func jumps(r *region, scheme mesh.Scheme, zones ...mesh.Zone) *network.Operator {
 	start, to, rate := r.Jumps(scheme, zones...)
-	return &network.Operator{Graph: network.Graph{Start: start, To: to}, Rate: rate}
+	op := &network.Operator{Graph: network.Graph{Start: start, To: to}, Rate: rate}
+	if large := len(rate) > 1<<22; op.Compact() && large {
+		// The engine's tables come next, and are too large to reuse the gap.
+		debug.FreeOSMemory()
+	}
+	return op
 }

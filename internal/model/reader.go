@@ -124,10 +124,6 @@ func (r *reader) names(v *value, example string) []string {
 	if !r.is(v, unstable.Table, "a table", example) {
 		return nil
 	}
-	if len(v.keys) > maxNames {
-		r.fail(v.at, "make the model smaller", "the table has %d entries, and the limit is %d", len(v.keys), maxNames)
-		return nil
-	}
 	for _, name := range v.keys {
 		if name == "" || len(name) > maxName || name != strings.TrimSpace(name) ||
 			strings.ContainsFunc(name, unicode.IsControl) {

@@ -2,6 +2,7 @@ package model
 
 import (
 	"bytes"
+	"cmp"
 	"errors"
 	"math"
 	"slices"
@@ -13,36 +14,39 @@ import (
 	"github.com/pelletier/go-toml/v2/unstable"
 )
 
-// MaxFileSize bounds a model file, in bytes.
-const MaxFileSize = 16 << 20
+// maxFileSize bounds a model file, in bytes.
+const maxFileSize = 16 << 20
 
 // value is a TOML value that remembers its place and the order of its keys,
 // both of which decoding into Go values loses.
 type value struct {
-	kind unstable.Kind // Table for every kind of table, Array for every array
-	at   Where
-	text string
+	kind  unstable.Kind // Table for every kind of table, Array for every array
+	at    Where
+	text  string
+	depth int
 	// A table has keys and fields, and an array items.
 	keys   []string
 	fields map[string]*value
 	items  []*value
 }
 
-// treeBuilder walks a document that is known to be valid.
+// maxDepth bounds the nesting of keys. A model needs four levels.
+const maxDepth = 32
+
+const tooDeep = "check that this is a model file"
+
+// treeBuilder walks a document. It checks only the limits, so the tree means
+// nothing until the library has found the document valid.
 type treeBuilder struct {
 	file     string
 	newlines []int
+	err      error
 }
 
 func parseTree(file string, text []byte) (*value, error) {
-	if len(text) > MaxFileSize {
+	if len(text) > maxFileSize {
 		return nil, Where{File: file}.Errorf("check that this is the model and not its mesh",
-			"a model file may have %d MiB at most", MaxFileSize>>20)
-	}
-	// The library's decoder enforces the rules, such as that no key is defined
-	// twice, which its parser alone does not.
-	if err := toml.Unmarshal(text, new(map[string]any)); err != nil {
-		return nil, syntaxError(file, text, err)
+			"a model file may have %d MiB at most", maxFileSize>>20)
 	}
 	b := treeBuilder{file: file}
 	for i, c := range text {
@@ -53,19 +57,25 @@ func parseTree(file string, text []byte) (*value, error) {
 	root := &value{kind: unstable.Table, at: Where{File: file}}
 	table := root
 	var p unstable.Parser
-	for p.Reset(text); p.NextExpression(); {
+	for p.Reset(text); b.err == nil && p.NextExpression(); {
 		switch n := p.Expression(); n.Kind {
 		case unstable.Table:
 			table, _ = b.descend(root, n)
 		case unstable.ArrayTable:
 			array, line := b.descend(root, n)
-			table = &value{kind: unstable.Table, at: Where{file, line, array.at.Key}}
+			table = &value{kind: unstable.Table, at: Where{file, line, array.at.Key}, depth: array.depth}
 			array.kind, array.items = unstable.Array, append(array.items, table)
 		case unstable.KeyValue:
 			b.assign(table, n)
 		}
 	}
-	if err := p.Error(); err != nil {
+	if b.err != nil {
+		return nil, b.err
+	}
+	// The library's decoder enforces the rules, such as that no key is defined
+	// twice, which its parser alone does not. It comes second because its time
+	// is quadratic in the keys of a table.
+	if err := cmp.Or(toml.Unmarshal(text, new(map[string]any)), p.Error()); err != nil {
 		return nil, syntaxError(file, text, err)
 	}
 	return root, nil
@@ -73,7 +83,7 @@ func parseTree(file string, text []byte) (*value, error) {
 
 // descend follows n's dotted key from v, making tables on the way.
 func (b *treeBuilder) descend(v *value, n *unstable.Node) (_ *value, line int) {
-	for it := n.Key(); it.Next(); {
+	for it := n.Key(); b.err == nil && it.Next(); {
 		if len(v.items) > 0 {
 			v = v.items[len(v.items)-1]
 		}
@@ -84,10 +94,15 @@ func (b *treeBuilder) descend(v *value, n *unstable.Node) (_ *value, line int) {
 			if v.fields == nil {
 				v.fields = map[string]*value{}
 			}
-			// A path is cut short so that deep nesting takes no quadratic space.
+			if len(v.keys) == maxNames {
+				b.err = v.at.Errorf("make the model smaller", "the table has more entries than the limit of %d", maxNames)
+			} else if v.depth == maxDepth {
+				b.err = Where{File: b.file, Line: line}.Errorf(tooDeep, "keys are nested more than %d deep", maxDepth)
+			}
+			// A path is cut short so that a long key is not copied for each below it.
 			path := strings.TrimPrefix(v.at.Key[:min(len(v.at.Key), 2*maxName)]+"."+key, ".")
 			v.keys = append(v.keys, key)
-			v.fields[key] = &value{kind: unstable.Table, at: Where{b.file, line, path}}
+			v.fields[key] = &value{kind: unstable.Table, at: Where{b.file, line, path}, depth: v.depth + 1}
 		}
 		v = v.fields[key]
 	}
@@ -108,7 +123,7 @@ func (b *treeBuilder) fill(v *value, n *unstable.Node) {
 	case unstable.Array:
 		v.kind = unstable.Array
 		for it := n.Children(); it.Next(); {
-			item := &value{kind: unstable.Table, at: v.at}
+			item := &value{kind: unstable.Table, at: v.at, depth: v.depth}
 			b.fill(item, it.Node())
 			v.items = append(v.items, item)
 		}
@@ -165,7 +180,9 @@ func syntaxError(file string, text []byte, err error) error {
 	case strings.Contains(cause, "already"):
 		fix = "give each key and [table] once; reactions, place, clamp and events repeat as [[reactions]]"
 	case strings.Contains(cause, "nested"):
-		fix = "check that this is a model file; none needs more than three levels"
+		fix = tooDeep
+	case strings.HasPrefix(line, "```"):
+		fix = "remove the lines of backticks around the model"
 	case strings.ContainsAny(line, "“”‘’„"):
 		fix = `use straight quotes (") instead of curly ones`
 	case strings.ContainsAny(line, "\u00a0\u202f\u200b\ufeff"):

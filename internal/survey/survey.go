@@ -1,4 +1,3 @@
-// Package survey describes a model without running it, for pnsm check.
 package survey
 
 import (

@@ -1,0 +1,2 @@
+// Package survey describes a model without running it, for pnsm check.
+package survey
