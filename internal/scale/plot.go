@@ -57,7 +57,7 @@ func (r *Result) WriteSVG(w io.Writer) error {
 
 // drawCurves draws from top down, and returns where it ends.
 func (r *Result) drawCurves(c *canvas, top float64, threads []int, modes []string) float64 {
-	const left, right = margin + 44, plotWidth - 340
+	const left, right = margin + 54, plotWidth - 340
 	bottom, most := top+curveHeight, float64(threads[len(threads)-1])
 	ideal := min(most, float64(r.Cores))
 	limit, step := axis(max(ideal, r.bestSpeedup()))
@@ -66,7 +66,7 @@ func (r *Result) drawCurves(c *canvas, top float64, threads []int, modes []strin
 
 	if ideal < most {
 		c.rect(x(ideal), top, right-x(ideal), curveHeight, `fill="#f2f2f2"`)
-		c.text(right-6, bottom-8, `text-anchor="end" fill="`+grey+`"`, "oversubscribed")
+		c.text(right-6, top+16, `text-anchor="end" fill="`+grey+`"`, "oversubscribed")
 	}
 	for v := 0.0; v < limit+step/2; v += step {
 		c.line(left, y(v), right, y(v), `stroke="`+faint+`"`)

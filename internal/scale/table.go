@@ -55,7 +55,7 @@ func (r *Result) WriteText(w io.Writer) error {
 }
 
 func (r *Result) method() string {
-	return fmt.Sprintf("%d events in %g s, seed %d, median of %s on %s",
+	return fmt.Sprintf("%d events up to t = %g s, seed %d, median of %s on %s",
 		r.Events, r.Until, r.Seed, count(r.Repeat, "run"), count(r.Cores, "core"))
 }
 
