@@ -56,9 +56,10 @@ func (lp *process) next() (key channel.Key, arrival bool) {
 }
 
 // admit returns a slot for the record of the LP's earliest work, if it may go
-// ahead. After a fault, only what has the same key may.
+// ahead. After a fault, only the rest of its event may, since GVT cannot pass
+// part of one.
 func (lp *process) admit(key channel.Key) (slot uint32, ok bool) {
-	if key.Time > lp.limit || lp.firstFault.Before(key) {
+	if key.Time > lp.limit || lp.firstFault.Before(key.Cause()) {
 		return 0, false
 	}
 	return lp.room(key)

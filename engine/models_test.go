@@ -232,18 +232,21 @@ func TestDegenerateModelsFinish(t *testing.T) {
 }
 
 func TestFaultIsTheSameOnAnyThreads(t *testing.T) {
-	m := inline(t, lattice("[20, 20]", place("per_voxel = 2")+reaction("0 -> B", "name = \"limited\"\npropensity = \"10.5 - A\"")))
-	var messages []string
-	for _, threads := range []int{1, 2, 3, 7} {
-		s := advanced(t, m, Options{Threads: threads})
-		err := s.Advance(context.Background(), 1e6)
-		if s.Close(); err == nil {
-			t.Fatal("no error")
+	// In the last two, the failed event still has neighbours to notify.
+	for _, law := range []string{"10.5 - A", "10.5 - A + 1e-9 * neighbours(A)", "22.5 - neighbours(A)"} {
+		m := inline(t, lattice("[20, 20]", place("per_voxel = 2")+reaction("0 -> B", fmt.Sprintf("name = 'limited'\npropensity = %q", law))))
+		var messages []string
+		for _, threads := range []int{1, 2, 3, 7} {
+			s := advanced(t, m, Options{Threads: threads})
+			err := s.Advance(context.Background(), 1e6)
+			if s.Close(); err == nil {
+				t.Fatal("no error")
+			}
+			messages = append(messages, err.Error())
 		}
-		messages = append(messages, err.Error())
-	}
-	if len(slices.Compact(messages)) != 1 || !strings.Contains(messages[0], "limited") || !strings.Contains(messages[0], "-0.5") {
-		t.Errorf("got %q", messages)
+		if len(slices.Compact(messages)) != 1 || !strings.Contains(messages[0], "limited") || !strings.Contains(messages[0], "is -0.") {
+			t.Errorf("got %q", messages)
+		}
 	}
 }
 

@@ -53,8 +53,8 @@ func (s *sequential) run(until float64, most int) (events int) {
 	return events
 }
 
-// notify tells a voxel's neighbours of its change. As under Time Warp, nothing
-// with a later key than a fault happens.
+// notify tells a voxel's neighbours of its change. It stops at a fault, which
+// outranks any with a later key.
 func (s *sequential) notify(news voxel.News) {
 	if s.store.Faulty() {
 		return
