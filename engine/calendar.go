@@ -24,6 +24,9 @@ type tuning struct {
 }
 
 const (
+	// cacheSize is the bytes of records that a core keeps at hand, beside the
+	// jumps and the queue.
+	cacheSize = 400 << 10
 	// dayCost is the work of passing a day.
 	dayCost = 8
 	// fewVoxels are served faster by due alone.
@@ -120,9 +123,14 @@ func (q *queue) build() {
 			q.origin = min(q.origin, st.Next)
 		}
 	}
-	// A year of about four mean waiting times holds nearly every event.
-	q.perDay = min(max(math.Sqrt(float64(len(q.members)))/2.5, 6), 28)
-	q.distant = len(q.members) > 3000
+	// A longer day spreads its fixed cost and overlaps more cache misses, but more
+	// of its events are overtaken. A year of about four mean waiting times holds nearly every event.
+	q.distant = q.store.Size() > cacheSize
+	q.sparse = q.distant && len(q.members) < cacheSize/512
+	q.perDay = min(max(math.Sqrt(float64(len(q.members)))/2.5, 4), 28)
+	if q.distant {
+		q.perDay = max(q.perDay, min(float64(len(q.members))/6, 16))
+	}
 	buckets := 1 << bits.Len(uint(3*len(q.members)/int(q.perDay)))
 	q.pace = min(rate/q.perDay, 1e300)
 	if len(q.members) <= fewVoxels || q.pace == 0 {

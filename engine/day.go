@@ -4,7 +4,9 @@ import (
 	"math"
 	"math/bits"
 	"slices"
+	"unsafe"
 
+	"pnsm/internal/memory"
 	"pnsm/voxel"
 )
 
@@ -15,13 +17,13 @@ type lookAhead struct {
 	choices [bucketSize]voxel.Choice
 	// wary is set while some voxel is faulty, and has no choice to make.
 	wary bool
-	// distant is set if the voxels do not fit in the cache. The queue then loads
-	// the destinations too, but under Time Warp only where owners has self.
+	// distant is set if the voxels do not fit in the cache. The queue then
+	// prefetches them, but under Time Warp only where owners has self.
 	distant bool
-	owners  []uint16
-	self    uint16
-	// loaded keeps the compiler from dropping those loads.
-	loaded uint32
+	// sparse is set if the few that are scheduled do fit, with their jumps.
+	sparse bool
+	owners []uint16
+	self   uint16
 	// sorted is scratch space for sortDay.
 	sorted [sortWidth]entry
 }
@@ -47,6 +49,9 @@ func (q *queue) setToday(day int64) {
 // refill fills due from the next bucket that has an event. It returns false if
 // there is none.
 func (q *queue) refill() bool {
+	if q.sparse {
+		q.store.PrefetchJumps(q.moved[:q.unfiled])
+	}
 	q.file()
 	for q.head == len(q.due)-1 {
 		if q.pace == 0 {
@@ -82,23 +87,27 @@ func (q *queue) gather(b int64) {
 	if ahead != 0 {
 		store.ChooseAll(voxels, q.choices[1:])
 		if q.distant {
-			q.loadDestinations(voxels)
+			q.prefetch(voxels)
 		}
 	}
 	q.sortDay(found, b)
 }
 
-func (q *queue) loadDestinations(voxels []int32) {
-	store, loaded := q.store, uint32(0)
+// prefetch asks for the destinations of today's events, in place of their
+// voxels, and for the voxels of tomorrow's. Another LP's would be taken from
+// the cache that needs them.
+func (q *queue) prefetch(voxels []int32) {
 	for i, v := range voxels {
 		to := at(q.choices[:], uint(i+1)).To
 		to ^= (to ^ v) & (to >> 31)
 		if q.owners != nil {
 			to ^= (to ^ v) & (-int32(*at(q.owners, uint(to))^q.self) >> 31)
 		}
-		loaded += store.At(to).Slot
+		voxels[i] = to
 	}
-	q.loaded = loaded
+	q.store.Prefetch(voxels)
+	q.store.Prefetch(q.bucket((q.today + 1) & q.mask))
+	memory.Prefetch(unsafe.Pointer(&q.slots[((q.today+2)&q.mask+1)<<q.shift]), 4)
 }
 
 // sortDay makes due of the entries found in bucket b, which lie in the second

@@ -14,8 +14,8 @@ type pacing struct {
 
 // The window and the superstep are sized in events of the busiest LP.
 const (
-	minSpan   = 16
-	maxSpan   = 2048
+	minSpan = 16
+	maxSpan = 2048
 	// These are the times, in events, that go on a step, on each port in a step,
 	// on an event that is undone, and on a superstep's barrier.
 	stepCost, portCost, undoCost, barrierCost = 3, 1, 3, 64

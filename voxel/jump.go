@@ -40,6 +40,17 @@ type mover struct {
 // stay is the alias table of everything that is not a jump.
 var stay = edge{to: Nowhere, alias: Nowhere}
 
+// PrefetchJumps starts to load the voxels' first alias tables.
+func (s *Store) PrefetchJumps(voxels []int32) {
+	if len(s.jumps) == 0 {
+		return
+	}
+	edges := unsafe.Pointer(&s.jumps[0].edges[0])
+	for _, v := range voxels {
+		memory.Prefetch(unsafe.Add(edges, uintptr(field[exit](s.At(v), s.exits).first)*unsafe.Sizeof(edge{})), 2)
+	}
+}
+
 // compileJumps sets jumps and movers, reusing the tables of known operators.
 func (s *Store) compileJumps(k *network.Kinetics) {
 	known := s.jumps

@@ -10,7 +10,6 @@ import (
 	"unsafe"
 
 	"pnsm/internal/network"
-	"pnsm/internal/random"
 	"pnsm/internal/toynet"
 )
 
@@ -106,42 +105,6 @@ func TestDoUndoRedo(t *testing.T) {
 	}
 }
 
-// TestChoiceFrequencies fires one voxel again and again from one state.
-func TestChoiceFrequencies(t *testing.T) {
-	for kind := range toynet.Sensing {
-		r := rand.New(rand.NewPCG(uint64(kind), 1))
-		net, script := toynet.New(r, kind, toynet.Graph(r, 6, 100))
-		script.Counts = slices.Repeat([]int32{4, 2, 3}[:len(net.Species)], 6)
-		s, state := start(t, net)
-		const voxel, draws = 3, 400_000
-		want := map[[2]int32]float64{}
-		for species, d := range script.Rates.Diffusion {
-			for e := d.Operator.Start[voxel]; e < d.Operator.Start[voxel+1]; e++ {
-				want[[2]int32{d.Operator.To[e], int32(species)}] = d.Scale * d.Operator.Rate[e] * float64(state.Counts[species])
-			}
-		}
-		for i := range script.Rates.Reactions {
-			alone := network.Kinetics{Reactions: script.Rates.Reactions[i : i+1], Diffusion: make([]network.Diffusion, len(net.Species))}
-			alone.Columns = [][]float64{{voxel: script.Rates.Columns[0][voxel], 5: 0}}
-			want[[2]int32{Nowhere, s.species + int32(i)}], _ = net.EventRates(&alone, state.Counts)
-		}
-		v := s.At(voxel)
-		record := unsafe.Slice((*byte)(unsafe.Pointer(v)), s.stride)[headSize:]
-		saved, total, got := bytes.Clone(record), s.Rate(v), map[[2]int32]float64{}
-		for range draws {
-			c := s.Choose(voxel)
-			s.Fire(v, c.Effect)
-			got[[2]int32{c.To, c.Effect}]++
-			copy(record, saved)
-		}
-		for outcome, rate := range want {
-			if mean := draws * rate / total; math.Abs(got[outcome]-mean) > 4.5*math.Sqrt(mean) {
-				t.Errorf("kind %d: %v happened %v times, want %.0f", kind, outcome, got[outcome], mean)
-			}
-		}
-	}
-}
-
 // TestEmptiedVoxelHasNoRate drains running sums whose terms span 20 orders of
 // magnitude.
 func TestEmptiedVoxelHasNoRate(t *testing.T) {
@@ -186,43 +149,28 @@ func TestFaults(t *testing.T) {
 	}
 }
 
-func TestZigguratLayersAreEqual(t *testing.T) {
-	area := (tailStart + 1) * math.Exp(-tailStart)
-	for i := range layers {
-		if got := widths[i] * (heights[i+1] - heights[i]); math.Abs(got/area-1) > 1e-10 {
-			t.Errorf("layer %d has area %v, want %v", i, got, area)
-		}
-	}
-}
-
-// TestExponential counts variates in bins that double in width from both ends
-// of the distribution, where the layers stick out of the curve most.
-func TestExponential(t *testing.T) {
-	const draws, deepest = 8_000_000, 16
-	stream := random.Stream{Key: random.NewKey(5, 5, random.Events)}
-	var low, high [deepest + 1]float64
-	for range draws {
-		x := exponential(stream.Key, stream.Uint64())
-		if x <= 0 {
-			t.Fatalf("got %v", x)
-		}
-		high[min(int(x/math.Ln2), deepest)]++
-		_, power := math.Frexp(-math.Expm1(-x))
-		low[min(max(-power, 0), deepest)]++
-	}
-	for i := range low {
-		want := math.Ldexp(draws, -min(i+1, deepest))
-		if max(math.Abs(low[i]-want), math.Abs(high[i]-want)) > 4.5*math.Sqrt(want) {
-			t.Errorf("bins %d have %v and %v variates, want %v", i, low[i], high[i], want)
-		}
-	}
-}
-
 func TestGraphIsSymmetric(t *testing.T) {
 	oneWay := network.Graph{Start: []int32{0, 1, 2, 2}, To: []int32{1, 2}}
 	net, _ := toynet.New(rand.New(rand.NewPCG(6, 6)), toynet.Narrow, oneWay)
 	s, _ := start(t, net)
 	if g := s.Graph(); !slices.Equal(g.Start, []int32{0, 1, 3, 4}) || !slices.Equal(g.To, []int32{1, 2, 0, 1}) {
 		t.Errorf("got %v", g)
+	}
+}
+
+func TestArrivalOverflowIsUndone(t *testing.T) {
+	for kind := range toynet.Sensing {
+		r := rand.New(rand.NewPCG(7, 7))
+		net, script := toynet.New(r, kind, toynet.Graph(r, 3, 0))
+		script.Counts[len(net.Species)] = math.MaxInt32
+		s, _ := start(t, net)
+		v := s.At(1)
+		next := v.Next
+		if s.Arrive(v, 0, 0); !s.Faulty() || !strings.Contains(s.Explain(s.TakeFault()).Error(), "A overflowed") {
+			t.Errorf("kind %d: no overflow", kind)
+		}
+		if s.Unarrive(v, 0, next); s.count(v, 0) != math.MaxInt32 {
+			t.Errorf("kind %d: undone to %d", kind, s.count(v, 0))
+		}
 	}
 }

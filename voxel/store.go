@@ -88,6 +88,7 @@ func New(net *network.Network) *Store {
 func (s *Store) View() Store {
 	view := *s
 	view.wide.inputs = memory.Make[float64](len(s.wide.inputs))
+	view.wide.present = memory.Make[int32](len(s.wide.present))
 	return view
 }
 
@@ -96,6 +97,14 @@ func (s *Store) View() Store {
 func (s *Store) At(v int32) *State {
 	return (*State)(unsafe.Add(s.base, uintptr(v)*s.stride))
 }
+
+// Prefetch starts to load the records of some voxels. −1 does no harm.
+func (s *Store) Prefetch(voxels []int32) {
+	memory.PrefetchEach(s.base, s.stride, min(int(s.stride/lineSize), 8), voxels)
+}
+
+// Size returns the bytes that the records take.
+func (s *Store) Size() int { return len(s.file) * int(s.stride) }
 
 func (s *Store) number(v *State) int32 {
 	return int32((uintptr(unsafe.Pointer(v)) - uintptr(s.base)) / s.stride)

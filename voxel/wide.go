@@ -94,32 +94,26 @@ func (s *Store) propensity(v *State, levels []float64, m *massAction) float64 {
 
 // add changes a count and the sums that depend on it.
 func (s *Store) add(v *State, species, change int32, cause Effect, now float64) {
-	n := v.count(species)
-	if levels := s.levels(v); levels != nil {
-		if levels[species] != notClamped {
-			return
-		}
+	n, d := v.count(species), &s.wide.touched[species]
+	levels := s.levels(v)
+	if levels != nil && levels[species] != notClamped {
+		return
+	}
+	mass := float64(d.slope(v) * float64(change))
+	if len(d.curved) == 0 {
 		*n += change
-		s.refresh(v, now)
 	} else {
-		d := &s.wide.touched[species]
-		var mass float64
-		for i := range d.slopes {
-			slope := &d.slopes[i]
-			partners := float64(*v.count(slope.partner)*slope.use + 1 - slope.use)
-			mass += float64(slope.rate * *field[float64](v, uintptr(slope.column)) * partners)
-		}
-		mass = float64(mass * float64(change))
 		before := s.curved(v, d)
 		*n += change
 		mass += s.curved(v, d) - before
-		sums := s.sums(v)
-		sums.wear += sums.jump + sums.mass
-		sums.jump += float64(float64(change) * s.jumpRate(v, species))
-		sums.mass += mass
-		if total := sums.jump + sums.mass; !(total*maxWear >= sums.wear && total <= maxRate) {
-			s.refresh(v, now)
-		}
+	}
+	sums := s.sums(v)
+	sums.wear += sums.jump + sums.mass
+	sums.jump += float64(float64(change) * s.jumpRate(v, species))
+	sums.mass += mass
+	// The slopes take no account of a reservoir's levels.
+	if total := sums.jump + sums.mass; !(total*maxWear >= sums.wear && total <= maxRate) || levels != nil {
+		s.refresh(v, now)
 	}
 	if *n < 0 {
 		kind := overflow
@@ -128,6 +122,17 @@ func (s *Store) add(v *State, species, change int32, cause Effect, now float64) 
 		}
 		s.fail(v, now, cause, kind, species, 0)
 	}
+}
+
+// slope returns what one more molecule adds to the reactions that are linear in it.
+func (d *dependents) slope(v *State) (total float64) {
+	for _, t := range d.alone {
+		total += float64(t.rate * *field[float64](v, uintptr(t.column)))
+	}
+	for _, t := range d.paired {
+		total += float64(t.rate * *field[float64](v, uintptr(t.column)) * float64(*v.count(t.partner)))
+	}
+	return total
 }
 
 func (s *Store) curved(v *State, d *dependents) (total float64) {
@@ -159,65 +164,6 @@ func (s *Store) fireWide(v *State, effect Effect) (rate float64) {
 	}
 	s.updateLaws(v, s.wide.lawsAfter[effect], v.Next)
 	return s.wideRate(v)
-}
-
-func (s *Store) chooseWide(voxels []int32, choices []Choice) {
-	for i, number := range voxels {
-		v := s.At(number)
-		if effect := s.pick(v, s.effectDraw(v)); effect < s.species {
-			choices[i].aim(effect, field[exit](v, s.exits+s.movers[effect].exit), s.directionDraw(v))
-		} else {
-			choices[i] = Choice{Effect: effect}
-		}
-	}
-}
-
-// pick returns the event at the fraction u of v's total rate. It never returns
-// one whose rate is 0.
-func (s *Store) pick(v *State, u float64) Effect {
-	sums, levels := s.sums(v), s.levels(v)
-	x := float64(u * s.wideRate(v))
-	effect := none
-	if x < sums.jump {
-		effect = s.pickJump(v, levels, x)
-	} else if x -= sums.jump; x < sums.mass {
-		effect = s.pickMassAction(v, levels, x)
-	} else {
-		effect = s.pickLaw(v, x-sums.mass)
-	}
-	if effect == none { // x fell in the rounding error of the sums, so any event will do
-		effect = max(s.pickJump(v, levels, 0), s.pickMassAction(v, levels, 0), s.pickLaw(v, 0))
-	}
-	return effect
-}
-
-const none Effect = -1
-
-func (s *Store) pickJump(v *State, levels []float64, x float64) Effect {
-	for species := range s.species {
-		if x -= float64(amount(v, levels, species) * s.jumpRate(v, species)); x < 0 {
-			return species
-		}
-	}
-	return none
-}
-
-func (s *Store) pickMassAction(v *State, levels []float64, x float64) Effect {
-	for i := range s.wide.mass {
-		if x -= s.propensity(v, levels, &s.wide.mass[i]); x < 0 {
-			return s.wide.mass[i].effect
-		}
-	}
-	return none
-}
-
-func (s *Store) pickLaw(v *State, x float64) Effect {
-	for i, value := range s.lawValues(v) {
-		if x -= value; x < 0 {
-			return s.wide.lawful[i].effect
-		}
-	}
-	return none
 }
 
 func (s *Store) updateLaw(v *State, i int32, now float64) {

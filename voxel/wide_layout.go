@@ -4,6 +4,7 @@ import (
 	"slices"
 	"unsafe"
 
+	"pnsm/internal/memory"
 	"pnsm/internal/network"
 )
 
@@ -17,6 +18,10 @@ type wide struct {
 	// mass has the mass-action reactions, and lawful the others.
 	mass   []massAction
 	lawful []lawful
+	// byFirstReactant indexes mass by 1 + a species, or 0 for none.
+	byFirstReactant [][]int32
+	// scales has the scale of each species' mover, in fours, padded with 0.
+	scales [][4]float64
 	// touched says what depends on each species, and lawsAfter which laws
 	// depend on each Effect.
 	touched   []dependents
@@ -30,8 +35,9 @@ type wide struct {
 	// notClamped for the rest. reservoirOf finds them by file number.
 	reservoirs  [][]float64
 	reservoirOf map[int32]int32
-	// inputs is scratch space for Law.Eval.
-	inputs []float64
+	// inputs is scratch space for Law.Eval, and present for pickMassAction.
+	inputs  []float64
+	present []int32
 }
 
 const notClamped = -1
@@ -62,21 +68,36 @@ type lawful struct {
 
 // dependents lists how the rates change with one species' count.
 type dependents struct {
-	// slopes are the reactions that are linear in it.
-	slopes []slope
+	// alone and paired are the reactions that are linear in it, without and with
+	// a partner. Those that differ only in their rates are merged.
+	alone, paired []slope
 	// curved are the other mass-action reactions that need it.
 	curved []int32
 }
 
-// slope is rate × column × (n[partner]×use + 1 − use).
+// slope is rate × column, times n[partner] if the reaction has one.
 type slope struct {
-	rate         float64
-	column       uint32
-	partner, use int32
+	rate    float64
+	column  uint32
+	partner int32
+}
+
+func addSlope(slopes []slope, t slope) []slope {
+	i := slices.IndexFunc(slopes, func(o slope) bool { return o.column == t.column && o.partner == t.partner })
+	if i < 0 {
+		return append(slopes, t)
+	}
+	slopes[i].rate += t.rate
+	return slopes
 }
 
 func (s *Store) layOutWide(k *network.Kinetics) (size uintptr) {
 	w := wide{sums: roundUp8(headSize + 4*uintptr(s.species)), touched: make([]dependents, s.species)}
+	w.byFirstReactant, w.present = make([][]int32, s.species+1), memory.Make[int32](int(s.species)+1)
+	w.scales = make([][4]float64, (s.species+3)/4)
+	for i, m := range s.movers[:s.species] {
+		w.scales[i/4][i%4] = m.scale
+	}
 	s.exits = w.sums + unsafe.Sizeof(Sums{})
 	w.columns = s.exits + s.exitsSize()
 	for i := range k.Reactions {
@@ -91,7 +112,7 @@ func (s *Store) layOutWide(k *network.Kinetics) (size uintptr) {
 	w.laws = w.columns + 8*uintptr(len(k.Columns))
 	w.sensed = w.laws + 8*uintptr(len(w.lawful))
 	w.reservoir = w.sensed + sensedSize*uintptr(len(s.net.Sensed))
-	w.inputs = make([]float64, int(s.species)+len(s.net.Sensed)+len(k.Columns))
+	w.inputs = memory.Make[float64](int(s.species) + len(s.net.Sensed) + len(k.Columns))
 	for species := range int(s.species) {
 		w.addEffect([]network.Term{{Species: species, Count: -1}}, s.net.Sensed)
 	}
@@ -126,9 +147,14 @@ func (w *wide) addMassAction(r *network.Reaction, column uintptr, effect Effect)
 			d.curved = append(d.curved, int32(len(w.mass)))
 			continue
 		}
-		partner := r.Reactants[len(r.Reactants)-1-i].Species
-		d.slopes = append(d.slopes, slope{r.Rate, uint32(column), int32(partner), order(r) - 1})
+		if order(r) == 1 {
+			d.alone = addSlope(d.alone, slope{r.Rate, uint32(column), 0})
+		} else {
+			d.paired = addSlope(d.paired, slope{r.Rate, uint32(column), int32(r.Reactants[1-i].Species)})
+		}
 	}
+	first := m.a - m.maskA
+	w.byFirstReactant[first] = append(w.byFirstReactant[first], int32(len(w.mass)))
 	w.mass = append(w.mass, m)
 }
 
