@@ -190,11 +190,19 @@ func testSection(t *testing.T, b *browser) {
 	b.set("#space", "Species", "A")
 	b.set("#space", "Cut", "across z")
 	greens := eval[[2]float64](b, `(canvas => {
-		const {data} = canvas.getContext("2d").getImageData(0.2 * canvas.width, 0.4 * canvas.height, 0.6 * canvas.width, 0.1 * canvas.height);
-		const greens = data.filter((_, i) => i % 4 === 1).sort();
-		return [greens[0], greens.at(-1)];
+		const {data, width, height} = canvas.getContext("2d").getImageData(0, 0, canvas.width, canvas.height);
+		let least = 255, most = 0;
+		// The middle half of each column leaves out the rim of the outer surface.
+		for (let x = Math.round(0.1 * width); x < 0.88 * width; x++) {
+			const column = [];
+			for (let y = 0; y < height - 100; y++) if (data[4 * (y * width + x) + 3]) column.push(data[4 * (y * width + x) + 1]);
+			const middle = column.slice(column.length / 4, 3 * column.length / 4);
+			least = Math.min(least, ...middle);
+			most = Math.max(most, ...middle);
+		}
+		return [least, most];
 	})($("`+stage+`"))`)
-	if greens[0] < 200 || greens[1]-greens[0] > 3 {
+	if greens[0] < 200 || math.Abs(greens[1]-greens[0]) > 3 {
 		t.Errorf("green ranges over %v", greens)
 	}
 	b.screenshot("section")
