@@ -115,12 +115,7 @@ func (o *operators) diffusion(c *compiler, species int, values []float64) (netwo
 		}
 		op = o.uniform[home]
 	default:
-		key := fmt.Sprint(home.id)
-		zones := make([]mesh.Zone, len(constants))
-		for i, z := range c.diffusion[species] {
-			zones[i] = mesh.Zone{Region: z.region.Region, Diffusion: constants[i] / scale}
-			key += fmt.Sprintf(" %d:%x", z.region.id, zones[i].Diffusion)
-		}
+		zones, key := c.meshZones(species, constants, scale)
 		if o.zoned[key] == nil {
 			o.zoned[key] = jumps(home, g.scheme, zones...)
 		}
@@ -130,6 +125,19 @@ func (o *operators) diffusion(c *compiler, species int, values []float64) (netwo
 		return network.Diffusion{}, nil
 	}
 	return network.Diffusion{Operator: op, Scale: scale}, nil
+}
+
+// meshZones returns a species' constants by region, over scale, and a key that
+// species share if they have the same operator.
+func (c *compiler) meshZones(species int, constants []float64, scale float64) (zones []mesh.Zone, key string) {
+	key = fmt.Sprint(c.homes[species].id)
+	for i, z := range c.diffusion[species] {
+		if z.region != nil && scale > 0 {
+			zones = append(zones, mesh.Zone{Region: z.region.Region, Diffusion: constants[i] / scale})
+			key += fmt.Sprintf(" %d:%x", z.region.id, constants[i]/scale)
+		}
+	}
+	return zones, key
 }
 
 func jumps(r *region, scheme mesh.Scheme, zones ...mesh.Zone) *network.Operator {

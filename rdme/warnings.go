@@ -21,23 +21,13 @@ const maxDiffusionError = 0.05
 // their work until someone asks.
 func (c *compiler) describeDoubts() {
 	g := &c.geometry
-	// moving has the regions where something diffuses, at some time.
-	var moving []*region
-	for s, zones := range c.diffusion {
-		moves := slices.ContainsFunc(zones, func(z zone) bool {
-			d, _ := c.parameters.value(z.value, c.parameters.initial)
-			return d != 0 || c.parameters.requireSteady(z.value, "") != nil
-		})
-		if moves && !slices.Contains(moving, c.homes[s]) {
-			moving = append(moving, c.homes[s])
-		}
-	}
+	estimates := sync.OnceValue(c.estimateDiffusion)
 	c.net.DiffusionError = func() (worst float64) {
-		if len(moving) == 0 {
+		if len(estimates()) == 0 {
 			return g.whole.DiffusionError(g.scheme)
 		}
-		for _, r := range moving {
-			worst = max(worst, r.DiffusionError(g.scheme))
+		for _, e := range estimates() {
+			worst = max(worst, e.value)
 		}
 		return worst
 	}
@@ -50,24 +40,52 @@ func (c *compiler) describeDoubts() {
 				warnings = append(warnings, w)
 			}
 		}
-		for _, r := range moving {
-			if e := r.DiffusionError(g.scheme); !(e <= maxDiffusionError) {
-				warnings = append(warnings, diffusionWarning(r, g.scheme, e))
+		for _, e := range estimates() {
+			if !(e.value <= maxDiffusionError) {
+				warnings = append(warnings, e.warning(g.scheme))
 			}
 		}
 		return warnings
 	})
 }
 
-func diffusionWarning(r *region, scheme mesh.Scheme, e float64) string {
-	where, fix := "this mesh", "remesh with better-shaped elements"
-	if r.name != "" {
-		where = fmt.Sprintf("the region %q", r.name)
+// estimate is the error of one of the model's diffusion operators.
+type estimate struct {
+	subject string
+	value   float64
+}
+
+// estimateDiffusion judges each operator that moves something, at some time.
+// One with constants by region is judged with those at the start.
+func (c *compiler) estimateDiffusion() (estimates []estimate) {
+	p, judged := &c.parameters, map[string]bool{}
+	for s, home := range c.homes {
+		constants, scale, _ := c.diffusionConstants(s, p.initial) // the rehearsal has passed
+		changes := slices.ContainsFunc(c.diffusion[s], func(z zone) bool { return p.requireSteady(z.value, "") != nil })
+		if scale == 0 && !changes {
+			continue
+		}
+		subject := "diffusion on this mesh"
+		if name := c.net.Homes[s].Name; name != "" {
+			subject = fmt.Sprintf("diffusion on the region %q", name)
+		}
+		zones, key := c.meshZones(s, constants, scale)
+		if zones != nil {
+			subject = "the diffusion of " + c.net.Species[s]
+		}
+		if !judged[key] {
+			judged[key], estimates = true, append(estimates, estimate{subject, home.DiffusionError(c.geometry.scheme, zones...)})
+		}
 	}
+	return estimates
+}
+
+func (e estimate) warning(scheme mesh.Scheme) string {
+	fix := "remesh with better-shaped elements"
 	if scheme == mesh.FEM {
 		fix = `use scheme = "voronoi", or ` + fix
 	}
-	return fmt.Sprintf("diffusion on %s is off by about %.0f%% in its slowest mode (diffusion_error = %.3g): %s", where, 100*e, e, fix)
+	return fmt.Sprintf("%s is off by about %.0f%% (diffusion_error = %.3g): %s", e.subject, 100*e.value, e.value, fix)
 }
 
 // siRanges has, for some dimensions, the values in base units that are usual in
