@@ -235,7 +235,7 @@ func rejoin(dir string, want *Plan, anySeed bool) (*Ensemble, error) {
 	if anySeed {
 		want.Seed = have.Seed
 	}
-	cause := ""
+	var cause string
 	switch difference := have.difference(want); {
 	case have.Complete && have.Shard == Shard{}:
 		cause = "the folder already holds a finished ensemble"

@@ -115,7 +115,7 @@ func checkAllThere(parts []*stored) error {
 		}
 	}
 	const shown = 20
-	cause := ""
+	var cause string
 	switch n := len(missing); {
 	case n == 0:
 		return nil

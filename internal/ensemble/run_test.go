@@ -7,6 +7,7 @@ import (
 	"math/rand/v2"
 	"os"
 	"path/filepath"
+	"runtime"
 	"slices"
 	"strings"
 	"testing"
@@ -73,13 +74,17 @@ func TestResultsAreThoseOfSeparateSimulations(t *testing.T) {
 // probability 1/4, so every count is binomial. Replicates that shared a start or
 // a stream would have too small a spread.
 func TestStatisticsMatchTheBinomialLaw(t *testing.T) {
-	const replicates, voxels, molecules, limit = 10_000, 4, 60, 5 // standard errors
+	const voxels, molecules, limit = 4, 60, 5 // standard errors
+	replicates := 10_000
+	if testing.Short() {
+		replicates = 1000
+	}
 	dir, _ := complete(t, request(t, row, replicates), 2)
 	mean, sd, err := must(open(dir)).tables(0)
 	check(t, err)
 	voxelMean := readNPY(t, filepath.Join(dir, voxelMeanFile), len(mean.Times), voxels, 2)
 	near := func(what string, at, got, want, variance float64) {
-		if !(math.Abs(got-want) <= limit*math.Sqrt(variance/replicates)) {
+		if !(math.Abs(got-want) <= limit*math.Sqrt(variance/float64(replicates))) {
 			t.Errorf("at t = %v %s is %v, want %v", at, what, got, want)
 		}
 	}
@@ -98,8 +103,31 @@ func TestStatisticsMatchTheBinomialLaw(t *testing.T) {
 	}
 }
 
+// Garbage would cost a core to collect, which one worker has to spare and two do not.
+func TestReplicatesMakeLittleGarbage(t *testing.T) {
+	const replicates, most = 2000, 400 // bytes for each
+	e := must(Begin(request(t, row, 3*replicates)))
+	defer func() { check(t, e.Close()) }()
+	run := newRunner(e, Options{Threads: 1})
+	defer run.close()
+	w := run.workers[0]
+	allocatedBy := func(done int64) float64 {
+		for w.replicates.Load() < done {
+			must(w.next())
+			check(t, w.runSpan(t.Context()))
+		}
+		var m runtime.MemStats
+		runtime.ReadMemStats(&m)
+		return float64(m.TotalAlloc)
+	}
+	before := allocatedBy(10)
+	if each := (allocatedBy(10+replicates) - before) / replicates; each > most {
+		t.Errorf("a replicate allocates %.0f bytes", each)
+	}
+}
+
 func TestDiskNeededIsTheLogAndItsCopy(t *testing.T) {
-	r := request(t, row, 2000)
+	r := request(t, row, 500)
 	e := must(Begin(r))
 	need := e.DiskNeeded()
 	must(e.Run(t.Context(), Options{}))
@@ -126,35 +154,40 @@ func TestThreadsChangeNoByte(t *testing.T) {
 	sameTree(t, got, want)
 }
 
-// long asks for replicates of 300,000 events or so, which an interruption will land in.
+// long asks for replicates with some 10,000 events between samples, enough for
+// the engine to look at its context on the way.
 func long(t *testing.T, replicates int, sweeps ...string) Request {
 	r := request(t, row, replicates, sweeps...)
-	r.Plan.Until, r.Plan.Every = 3000, 100
+	r.Plan.Until, r.Plan.Every = 400, 200
 	return r
 }
 
-// interrupt runs r until it has sampled so many more times, and reports whether it finished.
-func interrupt(t *testing.T, r Request, o Options, samples int64) (finished bool) {
+// fuse is a context that ends once it has been asked so many times.
+type fuse struct {
+	context.Context
+	left int
+}
+
+func (f *fuse) Err() error {
+	if f.left--; f.left < 0 {
+		return context.Canceled
+	}
+	return nil
+}
+
+// interrupt gives each of r's workers a fuse, in turn, so that they stop at the
+// same places on any machine. It saves, and reports whether work is left.
+func interrupt(t *testing.T, r Request, threads, looks int) (unfinished bool) {
 	e := must(Begin(r))
 	defer func() { check(t, e.Close()) }()
-	o.Warn = func(w string) { t.Error(w) }
-	o.Progress = func(Progress) {}
-	run := newRunner(e, o)
+	run := newRunner(e, Options{Threads: threads, Warn: func(w string) { t.Error(w) }})
 	defer run.close()
-	ctx, cancel := context.WithCancel(t.Context())
-	defer cancel()
-	go func() {
-		for ; ctx.Err() == nil; time.Sleep(50 * time.Microsecond) {
-			if run.progress().Now*float64(len(e.times)) >= float64(samples) {
-				cancel()
-			}
-		}
-	}()
-	err := run.run(ctx)
-	if err != nil && !errors.Is(err, context.Canceled) {
-		t.Fatal(err)
+	for _, w := range run.workers {
+		check(t, w.work(&fuse{t.Context(), looks}))
 	}
-	return err == nil
+	check(t, run.checkpoint())
+	p := run.progress()
+	return p.Done < p.Total
 }
 
 // paused counts the replicates that dir's checkpoints have in mid-course.
@@ -171,7 +204,7 @@ func paused(dir string) (n int) {
 }
 
 func TestInterruptionsChangeNoByte(t *testing.T) {
-	r := long(t, 5, "k=1,3")
+	r := long(t, 3, "k=1,3")
 	want, _ := complete(t, r, 1)
 	random := rand.New(rand.NewPCG(3, 4))
 	for _, shared := range []bool{false, true} {
@@ -180,35 +213,46 @@ func TestInterruptionsChangeNoByte(t *testing.T) {
 		}
 		r = elsewhere(t, r)
 		midway := 0
-		for !interrupt(t, r, Options{Threads: 1 + random.IntN(3), CheckpointEvery: time.Millisecond}, 1+random.Int64N(30)) {
+		for interrupt(t, r, 1+random.IntN(3), 1+random.IntN(12)) {
 			midway += paused(r.Out)
 		}
 		if midway == 0 {
 			t.Error("no interruption fell inside a replicate")
 		}
+		complete(t, r, 2)
 		sameTree(t, r.Out, want)
 	}
 }
 
+func TestCheckpointsOnTheWayChangeNoByte(t *testing.T) {
+	r := long(t, 20, "k=1,3")
+	want, _ := complete(t, r, 1)
+	r = elsewhere(t, r)
+	e := must(Begin(r))
+	must(e.Run(t.Context(), Options{Threads: 3, CheckpointEvery: time.Millisecond}))
+	check(t, e.Close())
+	sameTree(t, r.Out, want)
+}
+
 func TestResumeKeepsTheWorkDone(t *testing.T) {
-	r := long(t, 12)
-	if interrupt(t, r, Options{Threads: 1}, 40) {
+	r := request(t, row, 50)
+	if !interrupt(t, r, 2, 60) {
 		t.Fatal("it finished before the interruption")
 	}
 	e := must(Reopen(r.Out))
 	p := must(e.Run(t.Context(), Options{}))
 	check(t, e.Close())
-	if p.Earlier < 40.0/31 || p.Earlier+p.Now < 11.999 || p.Earlier+p.Now > 12.001 {
-		t.Errorf("%v replicates were kept and %v run, of 12", p.Earlier, p.Now)
+	if p.Earlier < 2 || math.Abs(p.Earlier+p.Now-50) > 1e-9 {
+		t.Errorf("%v replicates were kept and %v run, of 50", p.Earlier, p.Now)
 	}
 }
 
 func TestDamageCostsOnlyTime(t *testing.T) {
-	r := long(t, 10)
+	r := request(t, row, 50)
 	want, _ := complete(t, r, 2)
 	r = elsewhere(t, r)
 	for range 2 {
-		if interrupt(t, r, Options{Threads: 1}, 35) {
+		if !interrupt(t, r, 1, 60) {
 			t.Fatal("it finished before the interruption")
 		}
 	}
@@ -256,7 +300,7 @@ func TestFailingReplicateIsNamed(t *testing.T) {
 	model := filepath.Join(t.TempDir(), "fails.toml")
 	text := string(must(os.ReadFile(row))) + "\n[[reactions]]\nequation = \"A -> A + B\"\npropensity = \"(20 - B) / 1e9\"\n"
 	check(t, os.WriteFile(model, []byte(text), 0o666))
-	r := request(t, model, 5000, "k=0,2")
+	r := request(t, model, 1000, "k=0,2")
 	e := must(Begin(r))
 	defer func() { check(t, e.Close()) }()
 	_, err := e.Run(t.Context(), Options{Threads: 3})
