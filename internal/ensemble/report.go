@@ -112,7 +112,7 @@ func (e *stored) tables(point int) (mean, sd report.Table, err error) {
 
 func (e *stored) readTable(name string) (report.Table, error) {
 	t := report.Table{Names: e.plan.Columns}
-	err := results.EachRow(e.path(name), len(t.Names), func(time float64, row []float64) {
+	err := results.EachRow(e.path(name), t.Names, func(time float64, row []float64) {
 		t.Times, t.Rows = append(t.Times, time), append(t.Rows, slices.Clone(row))
 	})
 	if err == nil && !slices.Equal(t.Times, e.times) {

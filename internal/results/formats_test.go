@@ -81,7 +81,7 @@ func FuzzTotals(f *testing.F) {
 	f.Add("time;A\n0;1\n")
 	f.Fuzz(func(t *testing.T, text string) {
 		rows := 0
-		_ = scanTotals(strings.NewReader(text), 1, func(float64, []float64) { rows++ })
+		_ = scanTotals(strings.NewReader(text), []string{"A"}, func(float64, []float64) error { rows++; return nil })
 		if rows > 0 && rows >= strings.Count(text, "\n") {
 			t.Errorf("%d rows, but a header and each row need a line end", rows)
 		}

@@ -1,15 +1,11 @@
 package results
 
 import (
-	"bufio"
-	"bytes"
-	"encoding/csv"
 	"errors"
 	"fmt"
 	"io"
 	"os"
 	"path/filepath"
-	"strconv"
 )
 
 // Run is a result folder opened for reading. It takes no lock. The run may be
@@ -27,91 +23,6 @@ func Open(dir string) (*Run, error) {
 		return nil, err
 	}
 	return &Run{dir, info}, nil
-}
-
-// Totals is the content of totals.csv.
-type Totals struct {
-	Names []string
-	Times []float64
-	// Values is indexed [sample × len(Names) + column].
-	Values []float64
-}
-
-// Row returns the totals of sample i.
-func (t *Totals) Row(i int) []float64 { return t.Values[i*len(t.Names) : (i+1)*len(t.Names)] }
-
-// Totals reads the samples written so far.
-func (r *Run) Totals() (*Totals, error) {
-	t := &Totals{Names: r.Info.Columns}
-	err := r.EachTotal(func(time float64, row []float64) {
-		t.Times = append(t.Times, time)
-		t.Values = append(t.Values, row...)
-	})
-	return t, err
-}
-
-// EachTotal calls visit for each row of totals.csv without keeping any. The
-// row is valid during the call.
-func (r *Run) EachTotal(visit func(time float64, row []float64)) error {
-	return EachRow(filepath.Join(r.Dir, TotalsFile), len(r.Info.Columns), visit)
-}
-
-// EachRow is EachTotal for any file shaped like totals.csv, with so many
-// columns after the time.
-func EachRow(path string, columns int, visit func(time float64, row []float64)) error {
-	f, err := os.Open(path)
-	if err != nil {
-		return damaged(path, reason(err))
-	}
-	defer func() { _ = f.Close() }()
-	if err := scanTotals(f, columns, visit); err != nil {
-		return damaged(path, err)
-	}
-	return nil
-}
-
-func scanTotals(file io.Reader, columns int, visit func(float64, []float64)) error {
-	rows := csv.NewReader(&wholeLines{r: bufio.NewReader(file)})
-	rows.FieldsPerRecord = 1 + columns
-	rows.ReuseRecord = true
-	if _, err := rows.Read(); err != nil {
-		return fmt.Errorf("its header is missing or wrong (%w)", err)
-	}
-	values := make([]float64, 1+columns)
-	for {
-		fields, err := rows.Read()
-		if errors.Is(err, io.EOF) {
-			return nil
-		}
-		if err != nil {
-			return err
-		}
-		for i, field := range fields {
-			if values[i], err = strconv.ParseFloat(field, 64); err != nil {
-				line, _ := rows.FieldPos(i)
-				return fmt.Errorf("%.40q on line %d is not a number", field, line)
-			}
-		}
-		visit(values[0], values[1:])
-	}
-}
-
-// wholeLines withholds a last line that has no end: a kill may have cut its
-// last number short.
-type wholeLines struct {
-	r    *bufio.Reader
-	line bytes.Reader
-}
-
-func (w *wholeLines) Read(p []byte) (int, error) {
-	if w.line.Len() == 0 {
-		line, err := w.r.ReadBytes('\n')
-		if err != nil {
-			return 0, err
-		}
-		w.line.Reset(line)
-	}
-	return w.line.Read(p)
 }
 
 // HasCounts reports whether the run saves every voxel's counts.
