@@ -1,6 +1,8 @@
 package main
 
 import (
+	"crypto/sha256"
+	"encoding/binary"
 	"flag"
 	"io"
 	"os"
@@ -11,6 +13,10 @@ import (
 
 	"pnsm/internal/results"
 )
+
+const format1 = "../../testdata/results/format1"
+
+var release = flag.Bool("release", false, "check that changed trajectories have a new version")
 
 var remake = flag.Bool("remake-format1", false, "rewrite testdata/results/format1; never once a release has written that format")
 
@@ -45,28 +51,33 @@ func readSamples(t *testing.T, dir string) (results.Info, []float64, [][]int32) 
 	return run.Info, frames.Times, all
 }
 
+func copyOfFormat1(t *testing.T) string {
+	t.Helper()
+	dir := filepath.Join(t.TempDir(), "copy")
+	if err := os.CopyFS(dir, os.DirFS(format1)); err != nil {
+		t.Fatal(err)
+	}
+	return dir
+}
+
 // TestFormat1 asserts what must hold in any later version, whatever trajectory
 // that draws from the checkpoint on.
 func TestFormat1(t *testing.T) {
-	const stored = "../../testdata/results/format1"
 	if *remake {
-		pnsmHere(t, "run", stored+".toml", "--out", stored, "--force", "--seed", "1", "--until", "0.25", "--every", "0.1",
+		pnsmHere(t, "run", format1+".toml", "--out", format1, "--force", "--seed", "1", "--until", "0.25", "--every", "0.1",
 			"--threads", "1", "--set", "k=3 /s")
 		for _, name := range []string{results.ReportFile, ".pnsm.lock"} {
-			if err := os.Remove(filepath.Join(stored, name)); err != nil {
+			if err := os.Remove(filepath.Join(format1, name)); err != nil {
 				t.Fatal(err)
 			}
 		}
 	}
-	before, times, old := readSamples(t, stored)
+	before, times, old := readSamples(t, format1)
 	if before.Format != 1 || !before.Complete || !slices.Equal(times, []float64{0, 0.1, 0.2, 0.25}) {
 		t.Fatalf("read %+v with samples at %v", before, times)
 	}
 	resumed := func(args ...string) (string, string) {
-		dir := filepath.Join(t.TempDir(), "copy")
-		if err := os.CopyFS(dir, os.DirFS(stored)); err != nil {
-			t.Fatal(err)
-		}
+		dir := copyOfFormat1(t)
 		return dir, pnsmHere(t, append([]string{"resume", dir}, args...)...)
 	}
 
@@ -113,11 +124,47 @@ func TestFormat1(t *testing.T) {
 	if parallel, _, _ := readSamples(t, dir); parallel.Digest != info.Digest {
 		t.Errorf("two threads give %s, and one gives %s", parallel.Digest, info.Digest)
 	}
-	if info.Reproducible {
-		dir = t.TempDir()
-		pnsmHere(t, "run", stored, "--until", "0.6", "--out", dir)
-		if unbroken, _, _ := readSamples(t, dir); unbroken.Digest != info.Digest {
-			t.Error("the continuation claims to be that of an unbroken run, and is not: trajectories have changed, so raise the engine's trajectory version")
-		}
+}
+
+// A checkpoint from a version that draws otherwise is made by changing the
+// trajectory version, the second word of the snapshot.
+func TestResumingAnotherVersionsTrajectory(t *testing.T) {
+	dir := copyOfFormat1(t)
+	path := filepath.Join(dir, results.CheckpointFile)
+	data, err := os.ReadFile(path)
+	if err != nil {
+		t.Fatal(err)
+	}
+	body := data[:len(data)-sha256.Size]
+	snapshot := body[16+binary.LittleEndian.Uint32(body[12:]):]
+	binary.LittleEndian.PutUint32(snapshot[4:], 0)
+	sum := sha256.Sum256(body)
+	if err := os.WriteFile(path, append(body, sum[:]...), 0o666); err != nil {
+		t.Fatal(err)
+	}
+	_, _, old := readSamples(t, dir)
+	said := pnsmHere(t, "resume", dir, "--until", "0.4")
+	pnsmHere(t, "resume", dir, "--until", "0.6")
+	info, _, frames := readSamples(t, dir)
+	if !strings.Contains(said, "exactly in distribution") || info.Reproducible || !info.Complete {
+		t.Errorf("reproducible is %v and complete %v, and pnsm said:\n%s", info.Reproducible, info.Complete, said)
+	}
+	if !slices.EqualFunc(frames[:3], old[:3], slices.Equal) {
+		t.Error("the earlier frames have changed")
+	}
+}
+
+// Between releases trajectories may change freely. A release that changes them
+// must say so, or resume would claim to repeat an unbroken run.
+func TestTrajectoryVersion(t *testing.T) {
+	if !*release {
+		t.Skip("a check for releases: add -release")
+	}
+	resumed, unbroken := copyOfFormat1(t), t.TempDir()
+	pnsmHere(t, "resume", resumed, "--until", "0.6")
+	pnsmHere(t, "run", format1, "--until", "0.6", "--out", unbroken)
+	got, _, _ := readSamples(t, resumed)
+	if want, _, _ := readSamples(t, unbroken); got.Reproducible && got.Digest != want.Digest {
+		t.Error("trajectories have changed: raise trajectoryVersion in package engine")
 	}
 }
