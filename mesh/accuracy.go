@@ -94,6 +94,9 @@ func (r *Region) findWeights(s Scheme) weights {
 		if !slices.Contains(failing, true) {
 			break
 		}
+		if reach == 2 && slices.Equal(failing, patch) {
+			continue // that was done above
+		}
 		repaired := reference
 		if reach > 0 {
 			repaired = r.recut(nil, failing, reach)

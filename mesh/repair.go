@@ -39,6 +39,7 @@ type cutter struct {
 	rivals   []rival
 	elements [][4]vec
 	walls    [][4]halfSpace // of each tetrahedron
+	boxes    []box
 	spare    [3][]vec
 }
 
@@ -49,6 +50,22 @@ type halfSpace struct {
 }
 
 func (h halfSpace) excess(x vec) float64 { return h.normal.dot(x) - h.offset }
+
+// box is aligned with the axes.
+type box struct{ low, high vec }
+
+func boxAround(points []vec) box {
+	b := box{points[0], points[0]}
+	for _, p := range points[1:] {
+		b.low = vec{min(b.low.x, p.x), min(b.low.y, p.y), min(b.low.z, p.z)}
+		b.high = vec{max(b.high.x, p.x), max(b.high.y, p.y), max(b.high.z, p.z)}
+	}
+	return b
+}
+
+func (a box) meets(b box) bool {
+	return a.low.x <= b.high.x && b.low.x <= a.high.x && a.low.y <= b.high.y && b.low.y <= a.high.y && a.low.z <= b.high.z && b.low.z <= a.high.z
+}
 
 // rival is a nearby node. Its half-space has the points that are nearer to the
 // origin than to it, and its normal is the node's position.
@@ -145,7 +162,7 @@ func (c *cutter) gather(v int32, reach int) {
 }
 
 func (c *cutter) findWalls() {
-	c.walls = c.walls[:0]
+	c.walls, c.boxes = c.walls[:0], c.boxes[:0]
 	if c.dimension < 3 {
 		return
 	}
@@ -159,7 +176,7 @@ func (c *cutter) findWalls() {
 			}
 			walls[k] = halfSpace{normal, normal.dot(a)}
 		}
-		c.walls = append(c.walls, walls)
+		c.walls, c.boxes = append(c.walls, walls), append(c.boxes, boxAround(p[:]))
 	}
 }
 
@@ -195,7 +212,12 @@ func (c *cutter) facet(other rival) (size float64) {
 		}
 		return size
 	}
+	// Most gathered elements lie clear of the facet's bounding box.
+	bounds := boxAround(polygon)
 	for i := range c.walls {
+		if !bounds.meets(c.boxes[i]) {
+			continue
+		}
 		part, spare := append(c.spare[1][:0], polygon...), c.spare[2]
 		for k := 0; k < 4 && len(part) > 0; k++ {
 			part, spare = clip(part, spare, c.walls[i][k])
@@ -242,6 +264,18 @@ func crossing(a, b vec, ea, eb float64) vec { return a.plus(b.minus(a).times(ea 
 // clip cuts a convex polygon down to a half-space. It builds the result in
 // spare, and returns the other buffer for the next call.
 func clip(polygon, spare []vec, h halfSpace) (result, unused []vec) {
+	outside := 0
+	for _, x := range polygon {
+		if h.excess(x) > 0 {
+			outside++
+		}
+	}
+	switch outside { // the usual cases need no copy
+	case 0:
+		return polygon, spare
+	case len(polygon):
+		return polygon[:0], spare
+	}
 	result = spare[:0]
 	a := polygon[len(polygon)-1]
 	ea := h.excess(a)
