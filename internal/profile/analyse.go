@@ -183,14 +183,17 @@ func lpOf(s *profile.Sample) (id int, ok bool) {
 func readStats(dir string, profiled float64) (*engine.Stats, error) {
 	var stats engine.Stats
 	data, err := os.ReadFile(filepath.Join(dir, "run.json"))
+	if errors.Is(err, fs.ErrNotExist) {
+		return nil, errors.New("there is no run.json (an ensemble has none, and its threads all count as LP 0)")
+	}
 	if err == nil {
 		err = json.Unmarshal(data, &stats)
 	}
 	if err != nil {
-		return nil, errors.New("run.json is missing or damaged")
+		return nil, errors.New("run.json cannot be read")
 	}
 	if stats.Seconds > profiled {
-		return nil, errors.New("the run was resumed after it was profiled")
+		return nil, errors.New("the run was resumed, so run.json covers more than the profile")
 	}
 	return &stats, nil
 }

@@ -51,8 +51,8 @@ var sources = []struct {
 //
 // Rollback and migration own all that they call, so the outermost of them
 // wins: requeueing a voxel during a rollback is a cost of rollback. Otherwise
-// the innermost match wins, and event work only if nothing else matches, since
-// every activity calls into voxel/ and the event loop calls every activity.
+// the innermost match wins. Channels, GVT and waiting keep their few calls into
+// the event code, but the queue does not: it chooses events ahead of their time.
 func classify(stack []*profile.Location) Activity {
 	found := Other
 	for _, location := range slices.Backward(stack) {
@@ -62,7 +62,7 @@ func classify(stack []*profile.Location) Activity {
 				return a
 			case Other:
 			case Events:
-				if found == Other {
+				if found == Other || found == Queue {
 					found = Events
 				}
 			default:

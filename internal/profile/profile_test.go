@@ -13,6 +13,7 @@ import (
 	"slices"
 	"strings"
 	"testing"
+	"time"
 
 	"github.com/google/pprof/profile"
 
@@ -44,7 +45,8 @@ func TestClassify(t *testing.T) {
 	for files, want := range map[string]Activity{
 		"engine/sequential.go voxel/fire.go internal/random/random.go": Events,
 		"engine/sequential.go+engine/calendar.go":                      Queue,
-		"engine/execute.go engine/queue_tree.go voxel/state.go":        Queue,
+		"engine/execute.go engine/day.go voxel/choose.go":              Events,
+		"engine/exchange.go engine/execute.go":                         Channels,
 		"engine/execute.go engine/rollback.go engine/calendar.go":      Rollback,
 		"engine/exchange.go engine/history.go channel/link.go":         Rollback,
 		"engine/migration.go engine/rollback.go voxel/undo.go":         Migration,
@@ -186,6 +188,27 @@ func TestFiguresOfAResumedRunAreNotMixedIn(t *testing.T) {
 	}
 	if r.LPs[1].Times != (Times{Events: 1, Waiting: 0.5}) || len(r.Notes) != 1 || !strings.Contains(r.Notes[0], "resumed") {
 		t.Errorf("got %+v", r)
+	}
+}
+
+func TestAProfileSpansAllThatItRecorded(t *testing.T) {
+	dir := t.TempDir()
+	r, err := Start(dir)
+	if err != nil {
+		t.Fatal(err)
+	}
+	began := time.Now()
+	time.Sleep(time.Millisecond)
+	recorded := time.Since(began)
+	if err := r.Stop(); err != nil {
+		t.Fatal(err)
+	}
+	p, err := readProfile(dir)
+	if err != nil {
+		t.Fatal(err)
+	}
+	if p.TimeNanos > began.UnixNano() || p.DurationNanos < recorded.Nanoseconds() {
+		t.Errorf("the profile has %d ns from %d, the work %d ns from %d", p.DurationNanos, p.TimeNanos, recorded, began.UnixNano())
 	}
 }
 
