@@ -52,10 +52,13 @@ func (r *run) document(p *packer) (*document, error) {
 	if r.Error != "" {
 		doc.Notes = []string{"This run failed: " + r.Error}
 	} else if !r.Complete {
-		doc.Notes = []string{"This run is not complete. The pictures show the samples so far."}
+		doc.Notes = []string{"This run is not complete. The pictures show the samples so far. Any figures of the engine are from the last checkpoint."}
 	}
 	doc.Notes = append(doc.Notes, r.Warnings...)
-	doc.Facts = append(modelFacts(r.Network, r.Totals), [2]string{"Events", human.About(float64(r.Stats.Events))})
+	doc.Facts = modelFacts(r.Network, r.Totals)
+	if r.Complete || r.Stats.Events > 0 { // none are recorded before the first checkpoint
+		doc.Facts = append(doc.Facts, [2]string{"Events", human.About(float64(r.Stats.Events))})
+	}
 	if r.Stats.Seconds > 0 {
 		doc.Facts = append(doc.Facts, [2]string{"Wall time", human.Duration(r.Stats.Seconds)})
 	}

@@ -187,6 +187,15 @@ func TestNamesStayText(t *testing.T) {
 	}
 }
 
+func TestRunWithoutACheckpointClaimsNoEvents(t *testing.T) {
+	r := wave(latticeModel(t, "[3]"), 2)
+	for _, r.Complete = range []bool{true, false} {
+		if _, doc := build(t, r.document, 1); slices.Contains(doc.Facts, [2]string{"Events", "0"}) != r.Complete {
+			t.Errorf("complete is %v, and the facts are %v", r.Complete, doc.Facts)
+		}
+	}
+}
+
 func TestReadErrorIsReturned(t *testing.T) {
 	r := wave(latticeModel(t, "[3]"), 2)
 	r.Counts = func(int, []float64) error { return io.ErrUnexpectedEOF }
