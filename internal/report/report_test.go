@@ -152,6 +152,9 @@ func TestKymographSlabs(t *testing.T) {
 }
 
 func TestNoiseOnALargeLatticeFits(t *testing.T) {
+	if testing.Short() {
+		t.Skip("it writes a page of many megabytes")
+	}
 	r := wave(latticeModel(t, "[300, 300]"), 1)
 	rng := rand.New(rand.NewPCG(1, 1))
 	for i := 1; i < 200_000; i++ {
@@ -170,6 +173,9 @@ func TestNoiseOnALargeLatticeFits(t *testing.T) {
 }
 
 func TestOversizedPageIsThinnedAgain(t *testing.T) {
+	if testing.Short() {
+		t.Skip("it writes a page of many megabytes")
+	}
 	page := pageOf(t, func(p *packer) (*document, error) {
 		return &document{Subtitle: strings.Repeat("x", p.budget(30e6))}, nil
 	})
