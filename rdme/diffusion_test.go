@@ -66,7 +66,8 @@ Left = { diffusion = 3, in = "left" }
 				flow := home.Share[v] * s.jumpRate(species, v, u)
 				wantClose(t, "the flow back", home.Share[u]*s.jumpRate(species, u, v), flow)
 				for a := range spread {
-					spread[a] += flow * math.Pow(s.Positions[u][a]-s.Positions[v][a], 2) / home.Size / 2
+					step := s.Positions[u][a] - s.Positions[v][a]
+					spread[a] += flow * step * step / home.Size / 2
 				}
 			}
 		}
@@ -96,6 +97,8 @@ func TestGraph(t *testing.T) {
 	if want := []float64{6, 6, 15, 0, 24}; !slices.Equal(got, want) {
 		t.Errorf("got %v, want %v", got, want)
 	}
+	_, err = rdme.Load(save(t, dir, "m.toml", "[mesh]\ngraph = \"towns.txt\"\n"+stillAB+put("A", `concentration = "1 nM"`)), rdme.Options{})
+	_ = wantMistake(t, err, "a graph have no volume")
 }
 
 func TestFarEdges(t *testing.T) {

@@ -155,6 +155,8 @@ func (c *compiler) dimensionFix(key string, has, want units.Dimension) string {
 	// molar says that the value would suit a volume, or is a concentration there.
 	molar := has.Time == want.Time && has.Length != 0 && math.Mod(has.Length, 3) == 0 && has.Length*want.Length > 0
 	switch amount := strings.HasPrefix(key, "place.") || strings.HasPrefix(key, "clamp."); {
+	case c.model.Mesh.Graph.Name != "" && has.Length != 0 && want.Length == 0:
+		return "the voxels of a graph have no volume: count in molecules and seconds"
 	case amount && want == units.Pure && has.Length < 0 && has.Time == 0:
 		return "give it as concentration instead"
 	case amount && has == units.Pure:

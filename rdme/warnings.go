@@ -31,6 +31,9 @@ func (c *compiler) describeDoubts() {
 		}
 		return worst
 	}
+	if s, ok := c.species["time"]; ok {
+		c.warnf(c.model.Species[s].At, "totals.csv will have two columns called time, of which the first is the time itself")
+	}
 	c.doubtUnread()
 	c.doubtUnused()
 	c.net.Warnings = sync.OnceValue(func() []string {

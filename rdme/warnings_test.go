@@ -39,6 +39,7 @@ func TestWarnings(t *testing.T) {
 		{text: base + put("A", `concentration = "K"`), set: "K=300", want: `write "300 nM"`},
 		{text: base + put("A", `concentration = "K"`), set: "K=300 nM"},
 		{text: base + hold("A", `concentration = "K"`) + entry("events", "time = 1 ; set = { K = 300 }"), want: `write "300 nM"`},
+		{text: base + "time = {}", want: "two columns called time"},
 		{text: base, set: "k=2", want: "nothing in the model uses k"},
 		{text: base + entry("events", "time = 1 ; set = { k = 2 }"), want: "nothing in the model uses k"},
 		{text: onCube + stillAB + "[parameters]\nx = 1\n" + put("A", `count = 1 ; where = "x < 2"`), want: "not the coordinate"},
