@@ -46,6 +46,9 @@ func TestExamplesStartWithoutWarnings(t *testing.T) {
 }
 
 func TestSharedModelsAreTheExamples(t *testing.T) {
+	if testing.Short() {
+		t.Skip("reads six meshes")
+	}
 	for shared, example := range map[string]string{"mincde_s": "mincde", "mincde_l": "mincde_l", "pulse": "pulse", "sphere": "sphere"} {
 		a := startFile(t, testenv.Shared(t, "models/"+shared+".toml"), nil).simulation(t, 1)
 		b := startExample(t, example, nil).simulation(t, 1)
