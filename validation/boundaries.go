@@ -72,7 +72,7 @@ func slab(biot, time float64) (left float64) {
 // as one slab does whose face takes molecules at twice the permeability.
 func permeableMembrane(l *lab) ([]row, error) {
 	const molecules, permeability, until = 100_000.0, 1.5, 0.25
-	mesh, err := l.box([3]int{2 / cell, 1, 1}, [3]float64{2, 3, 3})
+	mesh, err := l.box([3]int{2 / cell, 1, 1}, [3]float64{2, 2 * cell, 2 * cell})
 	if err != nil {
 		return nil, err
 	}
@@ -85,7 +85,7 @@ func permeableMembrane(l *lab) ([]row, error) {
 	}
 	exact := (1 - slab(2*permeability/diffusion, diffusion*until)) / 2
 	return []row{{quantity: "share that has crossed", exact: exact,
-		measured: fraction(t.Totals()[1], molecules, exact), discretisation: cell * cell / 24}}, nil
+		measured: fraction(t.Totals()[1], molecules, exact), discretisation: cell * cell / 12}}, nil
 }
 
 // binding takes molecules from a unit cube onto its faces. The three axes are
