@@ -92,7 +92,12 @@ func (e *stored) reportPoint(point int, net *network.Network, write writer) erro
 
 func (e *stored) reportSweep(write writer) error {
 	p := e.plan
-	r := report.Sweep{Name: p.Name, Version: p.Version, Seed: p.Seed, Replicates: p.Replicates, Parameters: p.Parameters, Notes: e.notes()}
+	m, err := e.model(0)
+	if err != nil {
+		return err
+	}
+	r := report.Sweep{Name: p.Name, Version: p.Version, Seed: p.Seed, Replicates: p.Replicates,
+		Parameters: p.Parameters, Network: networkOf(m), Notes: e.notes()}
 	for i, point := range p.Points {
 		mean, sd, err := e.tables(i)
 		if err != nil {
