@@ -47,6 +47,11 @@ A file that you have changed is never replaced.`,
 // exampleName lets an example be named by its model file.
 func exampleName(word string) string { return strings.TrimSuffix(word, ".toml") }
 
+func isExample(word string) bool {
+	_, err := examples.Get(exampleName(word))
+	return err == nil
+}
+
 func listExamples(stdout io.Writer) error {
 	list, err := examples.List()
 	if err != nil {

@@ -12,7 +12,6 @@ import (
 	"strings"
 
 	"pnsm/internal/ensemble"
-	"pnsm/internal/examples"
 	"pnsm/internal/input"
 	"pnsm/internal/network"
 	"pnsm/internal/results"
@@ -97,13 +96,9 @@ func notAModel(path string) error {
 	e := &input.Error{File: path}
 	info, err := os.Stat(path)
 	switch dir := filepath.Dir(path); {
-	case errors.Is(err, fs.ErrNotExist):
-		name := exampleName(path)
-		if _, err := examples.Get(name); err != nil || dir != "." {
-			return nil
-		}
-		e.Cause, e.Fix = "no such file", "name a model file; for the built-in one, first write it with pnsm example "+name
-	case err != nil:
+	case errors.Is(err, fs.ErrNotExist) && isExample(path):
+		e.Cause, e.Fix = "no such file", "name a model file; for the built-in one, first write it with pnsm example "+exampleName(path)
+	case info == nil:
 		return nil
 	case info.IsDir():
 		e.Cause, e.Fix = "this folder is neither a model file nor a run's results", "name a .toml or SBML file"

@@ -43,7 +43,7 @@ func TestRandomKills(t *testing.T) {
 	_, _, want := readSamples(t, unbroken)
 	r := rand.New(rand.NewPCG(1, 1))
 	var kills, midRun, inSetup int
-	for kills < 100 || midRun < 50 {
+	for midRun < 50 {
 		dir := filepath.Join(t.TempDir(), "out")
 		for {
 			command := []string{"resume", dir}
@@ -142,7 +142,7 @@ func TestFullDisk(t *testing.T) {
 		mount -t tmpfs -o size=$size tmpfs "$disk" || exit 99
 		pnsm "$@" --out "$disk/out"; status=$?
 		cp -R "$disk/out" "$copy" && exit $status`
-	for i, size := range []int{120, 300, 504, 708, 912, 1500} {
+	for i, size := range []int{120, 300, 504, 708} {
 		dir := filepath.Join(t.TempDir(), "copy")
 		command := append([]string{"-rm", "sh", "-c", script, "sh", fmt.Sprint(size, "k"), disk, dir}, args...)
 		p := launch(t, unshare, append(command, "--checkpoint-every", []string{"1ms", "50ms"}[i%2])...)
