@@ -8,7 +8,7 @@ import (
 
 // minCDE follows the centre of mass of the membrane's MinD along the cell.
 func minCDE(l *lab) ([]row, error) {
-	const until, settled = 300, 60
+	const until, settled = 500, 60
 	t, err := l.example("mincde.toml", nil)
 	if err != nil {
 		return nil, err
