@@ -72,13 +72,13 @@ func (w *writer) write(messages []Message, consumed uint64, s status) {
 		w.tail++
 	}
 	if w.tail != before {
-		w.header.tail.Store(w.tail)
+		memory.Release(&w.header.tail, w.tail)
 	}
 	if s.consumed != w.published.consumed {
-		w.header.consumed.Store(s.consumed)
+		memory.Release(&w.header.consumed, s.consumed)
 	}
 	if s.clock != w.published.clock {
-		w.header.clock.Store(math.Float64bits(s.clock))
+		memory.Release(&w.header.clock, math.Float64bits(s.clock))
 	}
 	w.published = s
 }

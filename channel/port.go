@@ -72,6 +72,15 @@ func (p *Port) Peek() (*Message, any) {
 	return p.in.peek()
 }
 
+// Ahead returns some of the messages that Peek is about to return.
+func (p *Port) Ahead() []Message {
+	if p.in.peek(); p.in.head == p.in.tail {
+		return nil
+	}
+	rest := p.in.ring[p.in.head&uint64(len(p.in.ring)-1):]
+	return rest[:min(uint64(len(rest)), p.in.tail-p.in.head)]
+}
+
 // Consume removes the message that Peek returned.
 func (p *Port) Consume() { p.in.next() }
 

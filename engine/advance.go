@@ -15,14 +15,16 @@ func (s *Simulation) Advance(ctx context.Context, t float64) error {
 		return fmt.Errorf("cannot advance from time %g to %g", s.state.Time, t)
 	}
 	began := wallClock()
+	now := began
 	for s.failed == nil && s.state.Time < t && ctx.Err() == nil {
 		due := s.net.Script.Due(&s.state)
-		s.runTo(ctx, min(t, due))
+		now = s.runTo(ctx, min(t, due), now)
 		if s.failed == nil && s.state.Time == due {
 			s.apply()
+			now = wallClock()
 		}
 	}
-	s.ledger.elapsed += wallClock() - began
+	s.ledger.elapsed += now - began
 	s.sample()
 	if s.failed == nil && s.state.Time < t {
 		return ctx.Err()
@@ -31,8 +33,9 @@ func (s *Simulation) Advance(ctx context.Context, t float64) error {
 }
 
 // runTo moves the simulation towards a horizon, with no timed change between.
-func (s *Simulation) runTo(ctx context.Context, horizon float64) {
-	began, events, deadline := wallClock(), s.ledger.events(), int64(math.MaxInt64)
+// It takes and returns the wall clock, whose readings a small ensemble notices.
+func (s *Simulation) runTo(ctx context.Context, horizon float64, began int64) int64 {
+	events, deadline := s.ledger.events(), int64(math.MaxInt64)
 	if s.auto != nil {
 		deadline = began + s.auto.remaining()
 	}
@@ -40,16 +43,19 @@ func (s *Simulation) runTo(ctx context.Context, horizon float64) {
 	s.progress.goal.Store(math.Float64bits(horizon))
 	if s.team == nil {
 		s.runSequential(ctx, horizon, deadline)
-		s.ledger.tally(0).busy += wallClock() - began
 	} else {
 		s.runTeam(ctx, horizon, deadline)
 	}
 	s.progress.set(s.state.Time, s.ledger.events())
 	spent := wallClock() - began
-	s.ledger.ran(s.lps(), spent)
-	if s.auto != nil && s.failed == nil {
-		s.adapt(s.ledger.events()-events, spent)
+	if s.ledger.ran(s.lps(), spent); s.team == nil {
+		s.ledger.tally(0).busy += spent
 	}
+	if s.auto == nil || s.failed != nil {
+		return began + spent
+	}
+	s.adapt(s.ledger.events()-events, spent)
+	return wallClock()
 }
 
 // chunk is the number of sequential events between two looks at the clock.

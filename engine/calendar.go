@@ -53,7 +53,7 @@ func (q *queue) reset(store *voxel.Store, owns func(v int32) bool) {
 func (q *queue) review() {
 	perDay := float64(q.served) / float64(max(q.days, 1))
 	if q.pace == 0 && len(q.due)-q.head <= 3*fewVoxels ||
-		q.pace > 0 && perDay > q.perDay/1.4 && perDay < q.perDay*1.3 && q.deferred < q.served {
+		q.pace > 0 && perDay > q.perDay/1.5 && perDay < q.perDay*1.5 && q.deferred < q.served {
 		q.work, q.days, q.served, q.deferred = 0, 0, 0, 0
 		return
 	}
@@ -127,7 +127,7 @@ func (q *queue) build() {
 	// of its events are overtaken. A year of about four mean waiting times holds nearly every event.
 	q.distant = q.store.Size() > cacheSize
 	q.sparse = q.distant && len(q.members) < cacheSize/512
-	q.perDay = min(max(math.Sqrt(float64(len(q.members)))/2.5, 4), 28)
+	q.perDay = min(max(math.Sqrt(float64(len(q.members)))/2, 4), 28)
 	if q.distant {
 		q.perDay = max(q.perDay, min(float64(len(q.members))/6, 16))
 	}

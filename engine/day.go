@@ -2,8 +2,6 @@ package engine
 
 import (
 	"math"
-	"math/bits"
-	"slices"
 	"unsafe"
 
 	"pnsm/internal/memory"
@@ -24,12 +22,8 @@ type lookAhead struct {
 	sparse bool
 	owners []uint16
 	self   uint16
-	// sorted is scratch space for sortDay.
-	sorted [sortWidth]entry
+	sorter sorter
 }
-
-// sortWidth is the number of places in a day, one for each bit of a word.
-const sortWidth = 64
 
 // choice returns what happens at a current entry.
 func (q *queue) choice(e entry) voxel.Choice {
@@ -90,7 +84,16 @@ func (q *queue) gather(b int64) {
 			q.prefetch(voxels)
 		}
 	}
-	q.sortDay(found, b)
+	due := q.due[:len(found)]
+	q.sorter.sort(due, found, q.origin, q.pace, float64(q.today))
+	for len(due) > 0 && (due[len(due)-1].time-q.origin)*q.pace >= float64(q.today+1) { // in a later year
+		v := due[len(due)-1].voxel
+		due = due[:len(due)-1]
+		q.place(v, store.At(v), b)
+		q.deferred++
+	}
+	q.due, q.head = append(due, q.end), 0
+	q.served += len(due)
 }
 
 // prefetch asks for the destinations of today's events, in place of their
@@ -108,56 +111,4 @@ func (q *queue) prefetch(voxels []int32) {
 	q.store.Prefetch(voxels)
 	q.store.Prefetch(q.bucket((q.today + 1) & q.mask))
 	memory.Prefetch(unsafe.Pointer(&q.slots[((q.today+2)&q.mask+1)<<q.shift]), 4)
-}
-
-// sortDay makes due of the entries found in bucket b, which lie in the second
-// half of its array. Each goes to the first free place from where its time
-// suggests. That leaves so few out of order that insertion sort has little to
-// mispredict.
-func (q *queue) sortDay(found []entry, b int64) {
-	due := q.due[:cap(q.due)]
-	n, taken := 0, uint64(0)
-	origin, pace, today := q.origin, q.pace, float64(q.today)
-	for _, e := range found {
-		part := float64((e.time-origin)*pace) - today
-		switch {
-		case part >= 1: // in a later year
-			q.place(e.voxel, q.store.At(e.voxel), b)
-			q.deferred++
-		case taken == math.MaxUint64:
-			due[n] = e
-			n++
-		default:
-			guess := int(part * (sortWidth - 4))
-			i := (guess + bits.TrailingZeros64(bits.RotateLeft64(^taken, -guess))) & (sortWidth - 1)
-			taken |= 1 << i
-			q.sorted[i] = e
-		}
-	}
-	for ; taken != 0; taken &= taken - 1 {
-		e, i := q.sorted[bits.TrailingZeros64(taken)&(sortWidth-1)], uint(n)
-		for ; i > 0 && e.before(*at(due, i-1)); i-- {
-			*at(due, i) = *at(due, i-1)
-		}
-		*at(due, i) = e
-		n++
-	}
-	if n > sortWidth {
-		sortEntries(due[:n])
-	}
-	due[n] = q.end
-	q.due, q.head = due[:n+1], 0
-	q.served += n
-}
-
-func sortEntries(entries []entry) {
-	slices.SortFunc(entries, func(a, b entry) int {
-		if a.before(b) {
-			return -1
-		}
-		if b.before(a) {
-			return 1
-		}
-		return 0
-	})
 }

@@ -38,10 +38,21 @@ func (lp *process) prefetch() {
 func (lp *process) poll() {
 	for i := 0; i < len(lp.hub.Ports); i++ { // a migration can add one
 		port := lp.hub.Ports[i]
+		lp.prefetchArrivals(port.Ahead())
 		for m, parcel := port.Peek(); m != nil && lp.handle(port, m, parcel); m, parcel = port.Peek() {
 			port.Consume()
 		}
 	}
+}
+
+// prefetchArrivals lets the cache misses of some messages overlap.
+func (lp *process) prefetchArrivals(messages []channel.Message) {
+	var voxels [32]int32
+	n := min(len(messages), len(voxels))
+	for i := range n {
+		voxels[i] = messages[i].To
+	}
+	lp.store.Prefetch(voxels[:n])
 }
 
 // handle deals with one message, or returns false to leave its channel closed.

@@ -6,20 +6,19 @@ import (
 )
 
 // execute performs up to most events and arrivals in key order, and returns
-// their number.
+// their number. It is the sequential loop with a record for each event, and is
+// one function because a call for each event would cost a twentieth of it.
 func (lp *process) execute(most int) (done int) {
 	store, q, h := &lp.store, &lp.queue, &lp.history
 	lp.setBound()
-	for done < most {
-		e := q.top()
-		from := store.At(e.voxel)
-		slot := h.head
-		if from.Next == e.time && e.time < lp.bound && h.records[slot].time < lp.gvt.Time {
+	for ; done < most; done++ {
+		e, slot := q.top(), h.head
+		from, r := store.At(e.voxel), at(h.records, uint(slot))
+		if from.Next == e.time && e.time < lp.bound && r.time < lp.gvt.Time {
 			h.head = (slot + 1) & h.mask
-		} else if from.Next != e.time && q.skip() {
-			continue
 		} else {
-			// An arrival is due, a limit is near, or the ring is nearly full.
+			// The entry is stale, an arrival is due, a limit is near, or the ring is
+			// nearly full.
 			key, arrival := lp.next()
 			var ok bool
 			if slot, ok = lp.admit(key); !ok {
@@ -27,17 +26,58 @@ func (lp *process) execute(most int) (done int) {
 			}
 			if arrival {
 				lp.receive(slot)
-				done++
 				continue
 			}
 			e = q.first()
-			from = store.At(e.voxel)
+			from, r = store.At(e.voxel), &h.records[slot]
 		}
 		q.pop()
-		done++
-		lp.fire(e, from, slot)
+		c := q.choice(e)
+		if h.extras != nil {
+			h.extras[slot].from = store.Save(from)
+		}
+		// The record's time stays in the past until the event is complete, so that a
+		// rollback on the way takes it for an old one.
+		r.order, r.to, r.effect, r.prevFrom, r.prevTo = uint32(e.voxel)<<2, c.To, c.Effect, uint16(from.Last), absent
+		store.Fire(from, c.Effect)
+		q.move(e.voxel, from)
+		if c.To != voxel.Nowhere {
+			if *at(lp.owners, uint(c.To)) != lp.id {
+				lp.send(channel.Key{Time: e.time, Order: r.order}, e.voxel, c.To, c.Effect)
+			} else {
+				dest := store.At(c.To)
+				if e.time <= h.latest || h.extras != nil {
+					lp.makeWay(e.time, slot)
+				}
+				r.next, r.prevTo, dest.Last = dest.Next, uint16(dest.Last), slot
+				store.Arrive(dest, c.Effect, e.time)
+				q.move(c.To, dest)
+			}
+		}
+		r.time, from.Last = e.time, slot
+		if e.time > h.latest {
+			h.latest = e.time
+		}
+		lp.executed++
+		if store.Faulty() || store.Senses() {
+			lp.conclude(r)
+		}
 	}
 	return done
+}
+
+// makeWay prepares the local destination of the jump in a slot. After a
+// selective rollback, voxels stand at different times.
+func (lp *process) makeWay(time float64, slot uint32) {
+	h := &lp.history
+	r := &h.records[slot]
+	dest := lp.store.At(r.to)
+	if time <= h.latest {
+		lp.rollBackFor(r.to, dest, channel.Key{Time: time, Order: r.order})
+	}
+	if h.extras != nil {
+		h.extras[slot].to = lp.store.Save(dest)
+	}
 }
 
 // setBound finds the time before which a local event needs no second look.
@@ -63,47 +103,6 @@ func (lp *process) admit(key channel.Key) (slot uint32, ok bool) {
 		return 0, false
 	}
 	return lp.room(key)
-}
-
-// fire performs a voxel's own event.
-func (lp *process) fire(e entry, from *voxel.State, slot uint32) {
-	store, h := &lp.store, &lp.history
-	if h.extras != nil {
-		h.extras[slot].from = store.Save(from)
-	}
-	c := lp.queue.choice(e)
-	to, effect := c.To, c.Effect
-	store.Fire(from, effect)
-	lp.queue.move(e.voxel, from)
-	key := channel.Key{Time: e.time, Order: uint32(e.voxel) << 2}
-	next, prevTo := 0.0, uint16(absent)
-	if to != voxel.Nowhere {
-		if lp.owners[to] == lp.id {
-			dest := store.At(to)
-			if e.time <= h.latest {
-				// After a selective rollback, voxels stand at different times.
-				lp.rollBackFor(to, dest, key)
-			}
-			if h.extras != nil {
-				h.extras[slot].to = store.Save(dest)
-			}
-			next, prevTo, dest.Last = dest.Next, uint16(dest.Last), slot
-			store.Arrive(dest, effect, e.time)
-			lp.queue.move(to, dest)
-		} else {
-			lp.send(key, e.voxel, to, effect)
-		}
-	}
-	r := &h.records[slot]
-	r.time, r.next, r.order, r.to, r.effect = e.time, next, key.Order, to, effect
-	r.prevFrom, r.prevTo, from.Last = uint16(from.Last), prevTo, slot
-	if e.time > h.latest {
-		h.latest = e.time
-	}
-	lp.executed++
-	if store.Faulty() || store.Senses() {
-		lp.conclude(r)
-	}
 }
 
 // receive performs the earliest pending arrival or notification.

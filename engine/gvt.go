@@ -123,7 +123,7 @@ func (lp *process) reportGVT(blocked bool) {
 	r.stage = reported
 	if lp.id != 0 {
 		b.slots[lp.id].report = r.report
-		b.slots[lp.id].round.Store(r.number)
+		memory.Release(&b.slots[lp.id].round, r.number)
 		return
 	}
 	// A message that was already covered can be reported once more.
@@ -131,7 +131,7 @@ func (lp *process) reportGVT(blocked bool) {
 		b.gvt = gvt
 	}
 	b.pacing = lp.pacer.update(&r.report, lp.gvt.Time, b.gvt.Time)
-	b.round.Store(r.number + 1)
+	memory.Release(&b.round, r.number+1)
 }
 
 func (lp *process) prefetchGVT() {

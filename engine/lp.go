@@ -92,7 +92,7 @@ func (lp *process) publish(work int) outcome {
 	}
 	lp.round.work += work
 	lp.reportGVT(work == 0 || lp.supersteps)
-	lp.account(work > 0)
+	lp.account(work)
 	if work == 0 {
 		return blocked
 	}

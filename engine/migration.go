@@ -11,9 +11,9 @@ import (
 // GVT, to which the voxels roll back, close to the present.
 const hurriedRounds = 3
 
-// reviewAdvances is the least number of times that GVT advances in a period.
+// leastSamples is the least number of times that GVT advances in a period.
 // LPs that outnumber the cores get little done in a period of wall time.
-const reviewAdvances = 6
+const leastSamples = 6
 
 // balance is an LP's part in load balancing.
 type balance struct {
@@ -27,8 +27,13 @@ type balance struct {
 	// length of one in nanoseconds.
 	reviewed tally
 	period   int64
-	// nextReview is the number of advances of GVT before which no period ends.
-	nextReview uint64
+	// measured is the tally when GVT had advanced a number of times. In this
+	// period there have been samples of that, and idle adds up the share of each
+	// that the LP waited.
+	measured tally
+	advances uint64
+	samples  int
+	idle     float64
 	// capacity gives the share of its core that the LP gets.
 	capacity func() float64
 }
@@ -40,9 +45,8 @@ func (lp *process) migrate() {
 		return
 	}
 	r := &lp.round
-	if lp.busy+lp.waiting-lp.reviewed.busy-lp.reviewed.waiting >= lp.period && r.advances >= lp.nextReview {
-		lp.nextReview = r.advances + reviewAdvances
-		lp.asMigration(lp.review)
+	if r.advances != lp.advances {
+		lp.measure()
 	}
 	// A migration holds GVT. If one could begin while another does so, many LPs
 	// could take turns and hold it for ever.
@@ -54,13 +58,29 @@ func (lp *process) migrate() {
 	}
 }
 
+// measure takes a sample of the LP's waiting. Each counts alike however long it
+// took, because moving voxels is no cure for a neighbour's rare, long stall.
+func (lp *process) measure() {
+	busy, waiting := lp.busy-lp.measured.busy, lp.waiting-lp.measured.waiting
+	if lp.migratedIn+lp.migratedOut != lp.measured.migratedIn+lp.measured.migratedOut {
+		// The waiting that a migration causes must not lead to the next.
+		lp.reviewed, lp.samples, lp.idle = lp.tally, 0, 0
+	} else if busy+waiting > 0 {
+		lp.samples++
+		lp.idle += float64(waiting) / float64(busy+waiting)
+	}
+	lp.measured, lp.advances = lp.tally, lp.round.advances
+	if lp.busy+lp.waiting-lp.reviewed.busy-lp.reviewed.waiting >= lp.period && lp.samples >= leastSamples {
+		lp.asMigration(lp.review)
+	}
+}
+
 func (lp *process) review() {
-	t := lp.minus(lp.reviewed)
-	lp.reviewed = lp.tally
+	t, idle := lp.minus(lp.reviewed), lp.idle/float64(lp.samples)
+	lp.reviewed, lp.samples, lp.idle = lp.tally, 0, 0
 	_, rollback, _ := t.split()
-	total := float64(t.busy + t.waiting + t.migrating)
 	lp.consider(lp.policy.Review(migrate.Period{
-		Waiting: float64(t.waiting) / total, Wasted: rollback / total,
+		Waiting: idle, Wasted: (1 - idle) * rollback / float64(max(t.busy, 1)),
 		Slowest: lp.slowest, Capacity: lp.capacity(),
 		Traffic: float64(t.sent) / float64(max(t.executed, 1)),
 	}))

@@ -18,7 +18,7 @@ const (
 	maxSpan = 2048
 	// These are the times, in events, that go on a step, on each port in a step,
 	// on an event that is undone, and on a superstep's barrier.
-	stepCost, portCost, undoCost, barrierCost = 3, 1, 3, 64
+	stepCost, portCost, undoCost, barrierCost = 3, 1, 6, 64
 	// mostWaste is the share of events undone beyond which rollbacks breed.
 	mostWaste = 0.08
 )

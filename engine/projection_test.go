@@ -20,8 +20,8 @@ func BenchmarkProjection(b *testing.B) {
 	}{{"sphere", 0.01, 0.06}, {"mincde", 20, 23}} {
 		m := example(b, c.name)
 		start := advanced(b, m, Options{Seed: 1, Threads: 1}, c.from).Snapshot()
-		sequential, real := timeRuns(b, m, start, c.until)
-		machine := measureCosts(restored(m, 2, start), c.until, real)
+		sequential, real := timeRuns(m, start, c.until)
+		machine := measureCosts(restored(m, 2, start), c.until, real, measureLine(b))
 		b.Logf("%s: %.0f ns for an event, one undone, a message and a port; %.0f for a voxel moved; %.0f between cores",
 			c.name, machine.each, machine.moved, machine.line)
 		b.Run("model="+c.name+"/lps=real", func(b *testing.B) { reportSpeedUp(b, sequential/real.Seconds, real) })
@@ -54,10 +54,7 @@ func reportSpeedUp(b *testing.B, speedUp float64, stats Stats) {
 }
 
 // timeRuns returns the median seconds on one thread, and the median run on two.
-func timeRuns(b *testing.B, m *rdme.Model, start []byte, until float64) (float64, Stats) {
-	if cpus.Free() < 2 {
-		b.Skip("measuring the costs takes two free cores")
-	}
+func timeRuns(m *rdme.Model, start []byte, until float64) (float64, Stats) {
 	const repeats = 5
 	var runs [2][]Stats
 	for i := range 2 * repeats {
@@ -74,8 +71,8 @@ func timeRuns(b *testing.B, m *rdme.Model, start []byte, until float64) (float64
 
 // measureCosts times the steps of two LPs on one core, and fits the costs by
 // least squares.
-func measureCosts(s *Simulation, until float64, real Stats) costs {
-	c := costs{each: usage{70, 100, 50, 100}, line: measureLine()} // a guess, to set the order of steps
+func measureCosts(s *Simulation, until float64, real Stats, line float64) costs {
+	c := costs{each: usage{70, 100, 50, 100}, line: line} // a guess, to set the order of steps
 	var migrating float64
 	for _, lp := range real.LPs {
 		migrating += lp.MigrationSeconds
@@ -104,9 +101,12 @@ func measureCosts(s *Simulation, until float64, real Stats) costs {
 }
 
 // measureLine bounces a word between two cores.
-func measureLine() float64 {
+func measureLine(b *testing.B) float64 {
 	const trips = 100_000
 	claim, done := cpus.Take(2), make(chan struct{})
+	if claim == nil {
+		b.Skip("measuring the costs takes two free cores")
+	}
 	defer claim.Release()
 	var ball atomic.Int64
 	began := wallClock()

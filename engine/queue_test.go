@@ -14,7 +14,9 @@ import (
 // while the gaps between times jump by many orders of magnitude, tie, go
 // backwards, and run out.
 func TestQueueAgainstScan(t *testing.T) {
+	defer func(can bool) { canRank = can }(canRank)
 	for seed := range uint64(30) {
+		canRank = canRank && seed < 15 // and then the portable sort
 		r := rand.New(rand.NewPCG(seed, 2))
 		voxels := 1 + r.IntN(600)
 		net, script := toynet.New(r, toynet.Pair, toynet.Graph(r, voxels, 0))

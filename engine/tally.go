@@ -38,20 +38,27 @@ func (t tally) split() (useful, rollback, migration float64) {
 type stopwatch struct {
 	// clock gives nanoseconds. The driver supplies it; tests make it up.
 	clock func() int64
-	// lap is when the time was last accounted for.
-	lap int64
+	// lap is when the time was last accounted for, and unclocked the work since.
+	lap       int64
+	unclocked int
 }
 
-// account charges the time since the last step, which includes any pause that
-// the driver made.
-func (lp *process) account(busy bool) {
+// clockedWork is the work between two readings of the clock.
+const clockedWork = 512
+
+// account charges the time since the last reading, which includes any pause
+// that the driver made.
+func (lp *process) account(work int) {
+	if lp.unclocked += work; work > 0 && lp.unclocked < clockedWork {
+		return
+	}
 	now := lp.clock()
-	if busy {
+	if lp.unclocked > 0 {
 		lp.busy += now - lp.lap
 	} else {
 		lp.waiting += now - lp.lap
 	}
-	lp.lap = now
+	lp.lap, lp.unclocked = now, 0
 }
 
 // rollbackSampling is the number of rollbacks for each that is timed. Reading

@@ -77,7 +77,7 @@ func (s *Simulation) newTeam(n int, owners []int32) *team {
 }
 
 func (s *Simulation) newBalance(lp *process) balance {
-	b := balance{minGain: s.options.Gain, reviewed: lp.tally, capacity: func() float64 { return 1 }}
+	b := balance{minGain: s.options.Gain, reviewed: lp.tally, measured: lp.tally, capacity: func() float64 { return 1 }}
 	// A migration takes time in proportion to the LP's voxels, and so does every
 	// forecast.
 	const period, perVoxel, perForecastVoxel = 2_000_000, 100, 1000

@@ -16,7 +16,7 @@ const (
 	messageCost = 3
 )
 
-// loadSlot is one LP's published forecast. Only that LP writes it.
+// loadSlot is one LP's published forecast and capacity. Only that LP writes it.
 type loadSlot struct {
 	load, capacity atomic.Uint64 // bits of floats
 	// hops is the length of the shortest chain to an LP with room.
@@ -53,13 +53,8 @@ func (p *forecastPolicy) Review(period Period) Plan {
 	if p.load += (load - p.load) / 4; p.moved != n.In+n.Out || p.moved == 0 && p.load < load/2 {
 		p.load, p.moved = load, n.In+n.Out
 	}
-	capacity := period.Capacity
-	if capacity < crowded {
-		capacity = 0
-	}
-	own := &n.shared.loads[n.self]
+	own, capacity := &n.shared.loads[n.self], n.offer(period.Capacity)
 	own.load.Store(math.Float64bits(p.load))
-	own.capacity.Store(math.Float64bits(capacity))
 	own.isolated.Store(slices.Max(n.edges) == 0)
 	var allLoad, allCapacity float64
 	for i := range n.shared.loads {

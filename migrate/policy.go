@@ -1,6 +1,10 @@
 package migrate
 
-import "pnsm/channel"
+import (
+	"math"
+
+	"pnsm/channel"
+)
 
 // Policy decides when an LP sheds voxels, and to whom.
 type Policy interface {
@@ -29,3 +33,12 @@ type Period struct {
 // crowded is the Capacity below which an LP takes no voxels. While it is off
 // its core its neighbours can only wait, however little it has to do.
 const crowded = 0.75
+
+// offer publishes and returns the capacity that others may count on.
+func (n *Node) offer(capacity float64) float64 {
+	if capacity < crowded {
+		capacity = 0
+	}
+	n.shared.loads[n.self].capacity.Store(math.Float64bits(capacity))
+	return capacity
+}

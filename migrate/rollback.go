@@ -66,7 +66,10 @@ func (p *rollbackPolicy) Straggler(voxel int32, peer int, events uint64) {
 }
 
 func (p *rollbackPolicy) Review(period Period) Plan {
-	p.spare = (period.Waiting + period.Wasted) * period.Capacity
+	p.spare = period.Waiting + period.Wasted
+	if p.node.offer(period.Capacity) == 0 {
+		return p.evacuate()
+	}
 	near, peer := p.worst, p.culprit
 	p.worst = -1
 	if near < 0 || period.Waiting > period.Wasted {
@@ -81,8 +84,16 @@ func (p *rollbackPolicy) Review(period Period) Plan {
 		p.turn++
 		peer = ports[p.turn%len(ports)].Peer
 	}
-	if period.Capacity >= crowded {
-		p.node.hub.Port(peer).Post(channel.Message{Kind: channel.Request, Time: p.spare, To: near}, nil)
+	p.node.hub.Port(peer).Post(channel.Message{Kind: channel.Request, Time: p.spare, To: near}, nil)
+	return Plan{}
+}
+
+// evacuate sheds what it can to a neighbour that has its core to itself.
+func (p *rollbackPolicy) evacuate() Plan {
+	for _, port := range p.node.hub.Ports {
+		if p.node.Borders(port.Peer) && p.node.shared.loads[port.Peer].capacity.Load() != 0 {
+			return Plan{To: port.Peer, Near: -1, Share: 1}
+		}
 	}
 	return Plan{}
 }

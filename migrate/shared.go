@@ -16,7 +16,7 @@ type Shared struct {
 	// claims is the guard against neighbouring voxels moving at once. Taking a
 	// flag also orders its holder after the last one.
 	claims []atomic.Bool
-	// loads is where forecasting LPs publish.
+	// loads is where the policies publish.
 	loads []loadSlot
 }
 

@@ -63,6 +63,9 @@ func (s *Store) Explain(f Fault) error {
 	default:
 		cause = fmt.Sprintf("its propensity is %g", f.value)
 		fix = "make it finite and not negative for all counts, with max(0, ...) or a guard on a division"
+		if f.effect < s.species {
+			fix = "check the size and the unit of the diffusion constant"
+		}
 	}
 	file := s.file[f.Voxel]
 	p := s.net.Positions[file]

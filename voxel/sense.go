@@ -30,7 +30,7 @@ func (s *Store) loadSensed(number int32, v *State) {
 }
 
 // Senses reports whether any propensity reads its neighbours.
-func (s *Store) Senses() bool { return len(s.net.Sensed) > 0 }
+func (s *Store) Senses() bool { return s.senses }
 
 // Audience returns the voxels that must be notified of an effect on v.
 func (s *Store) Audience(v int32, effect Effect) []int32 {

@@ -40,6 +40,7 @@ type Store struct {
 	stride uintptr
 	key    random.Key
 	shape  shape
+	senses bool
 	// faulty and fault say what went wrong since TakeFault.
 	faulty bool
 	fault  Fault
@@ -77,7 +78,7 @@ func New(net *network.Network) *Store {
 	for v, f := range s.file {
 		s.index[f] = int32(v)
 	}
-	if len(net.Sensed) > 0 {
+	if s.senses = len(net.Sensed) > 0; s.senses {
 		s.adjacent = s.renumber(net.Adjacent)
 	}
 	return s
