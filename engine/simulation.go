@@ -38,7 +38,7 @@ type Simulation struct {
 	// one's LP. Both are made when Time Warp first needs them.
 	graph  network.Graph
 	owners []int32
-	auto   *tuner
+	auto   *automatic
 
 	ledger   ledger
 	progress progress

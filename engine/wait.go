@@ -17,36 +17,40 @@ type waiter struct {
 	// lost is the recent part of its core that the thread wanted and did not get.
 	lost float64
 	// At the last measurement the wall clock stood at wall and the thread had
-	// used cpu. It has slept since for asleep.
-	wall, cpu, asleep int64
+	// used cpu. slept is set if it has slept since.
+	wall, cpu int64
+	slept     bool
 }
 
 const (
-	// spinFor is long enough to outlast any hiccup of a neighbour that has a
-	// core to itself.
-	spinFor = 500_000
+	// spinFor outlasts a neighbour's time slice off its core. Sleeping sooner
+	// would invite whatever displaced it to come here instead.
+	spinFor = 20e6
 	// pollEvery spares a busy neighbour: each look takes a cache line from it.
 	pollEvery = 1000
 	nap       = 50 * time.Microsecond
+	// learn is the time over which lost is a mean. A sleeping thread learns
+	// nothing, so it stays awake for probeFor in every probeEvery.
+	learn, probeFor, probeEvery = 30e6, 30e6, 1e9
 )
 
 func (w *waiter) begin(now int64) {
 	w.since = now
 	if w.pinned {
-		w.wall, w.cpu, w.asleep = now, cpus.ThreadTime(), 0
+		w.wall, w.cpu, w.slept = now, cpus.ThreadTime(), false
 	}
 }
 
 func (w *waiter) pause(now int64) {
-	switch {
-	case !w.pinned && now-w.since < 40*spinFor:
+	switch idle := now - w.since; {
+	case !w.pinned && idle < spinFor:
 		// The LP that we wait for may need this very thread.
 		runtime.Gosched()
 	case !w.pinned:
 		time.Sleep(nap)
-	case now-w.since > spinFor:
+	case idle > spinFor && now%probeEvery > probeFor:
 		cpus.Nap(nap)
-		w.asleep += wallClock() - now
+		w.slept = true
 	default:
 		for wallClock() < now+pollEvery {
 		}
@@ -58,17 +62,11 @@ func (w *waiter) capacity() float64 {
 	if !w.pinned {
 		return 1
 	}
-	// A thread that mostly sleeps learns nothing, so it slowly regains hope.
-	const learn, forget = 40e6, 2e9
 	wall, cpu := wallClock(), cpus.ThreadTime()
-	awake := float64(wall - w.wall - w.asleep)
-	if awake > 0 {
-		lost := 1 - min(float64(cpu-w.cpu)/awake, 1)
-		if w.asleep == 0 {
-			w.lost += (lost - w.lost) * min(awake/learn, 1)
-		}
+	if passed := float64(wall - w.wall); passed > 0 && !w.slept {
+		// One long gap, as when the process is stopped, says little.
+		w.lost += (1 - min(float64(cpu-w.cpu)/passed, 1) - w.lost) * min(passed/learn, 0.25)
 	}
-	w.lost *= max(1-float64(w.asleep)/forget, 0)
-	w.wall, w.cpu, w.asleep = wall, cpu, 0
+	w.wall, w.cpu, w.slept = wall, cpu, false
 	return 1 - w.lost
 }

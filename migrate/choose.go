@@ -27,7 +27,7 @@ func (n *Node) Choose(plan Plan, minGain float64) []int32 {
 		first, minGain = c.foothold(), 0
 	}
 	// Voxels with no load use up none of the quota, so their number has a limit.
-	most := min(max(n.Voxels/8, 16), 4096)
+	most := min(max(n.Voxels/8, int(plan.Share*float64(n.Voxels)), 16), 4096)
 	quota := plan.Share * n.host.Load()
 	var chosen []int32
 	for v := first; len(chosen) < most; v = -1 {

@@ -71,7 +71,7 @@ func (p *forecastPolicy) Review(period Period) Plan {
 	if next < 0 || !(p.load > fair*(1+tolerance)) {
 		return Plan{}
 	}
-	return Plan{To: next, Near: -1, Share: min(1-fair/p.load, 0.5)}
+	return Plan{To: next, Near: -1, Share: 1 - fair/p.load}
 }
 
 // nextInChain returns the neighbour that is nearest to an LP with room, or -1.
