@@ -58,7 +58,7 @@ const (
 )
 
 // leadWork is the work that hides the time a cache line takes between cores.
-const leadWork = 12
+const leadWork = 6
 
 // step does a few microseconds of the LP's work, and never waits.
 func (lp *process) step() outcome {
