@@ -16,7 +16,7 @@ func (s *Store) chooseWide(voxels []int32, choices []Choice) {
 func (s *Store) pick(v *State, u float64) Effect {
 	sums, levels := s.sums(v), s.levels(v)
 	x := float64(u * s.wideRate(v))
-	effect := none
+	var effect Effect
 	if x < sums.jump {
 		effect = s.pickJump(v, levels, x)
 	} else if x -= sums.jump; x < sums.mass {
