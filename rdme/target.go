@@ -1,0 +1,100 @@
+package rdme
+
+import (
+	"math"
+
+	"pnsm/internal/model"
+	"pnsm/internal/units"
+)
+
+// target is the voxels that a [[place]] or a [[clamp]] may act on, before its
+// where.
+type target struct {
+	species int
+	// inside is positive in those voxels, and sizes has the part of each that
+	// holds the molecules. They differ where a surface selects the voxels of a
+	// volume species.
+	inside, sizes []float64
+}
+
+// target checks what a [[place]] and a [[clamp]] have in common.
+func (c *compiler) target(species model.Ref, in []model.Ref, where model.Expr, measure model.Measure, amount model.Expr) (t target, err error) {
+	if t.species, err = c.speciesIndex(species); err != nil {
+		return t, err
+	}
+	home := c.homes[t.species]
+	part, err := c.union(in)
+	if err != nil {
+		return t, err
+	}
+	if part = c.geometry.intersect(home, part); part.Size() == 0 {
+		return t, in[0].At.Errorf("name a region that overlaps the species' own", "%s does not live in %q", species.Name, nameOf(in))
+	}
+	if t.inside, t.sizes = part.Shares(), part.Shares(); part.Dimension() < home.Dimension() {
+		t.sizes = home.Shares()
+	}
+	if err := c.condition(where); err != nil {
+		return t, err
+	}
+	what, want := "a number of molecules", units.Pure
+	if measure == model.Concentration {
+		what, want = "the concentration of "+species.Name+", "+c.setting(home)+",", home.measure().Pow(-1)
+	}
+	if _, err := c.require(amount, scope{place: measure != model.Count}, what, want); err != nil {
+		return t, err
+	}
+	c.doubtBare(amount, want)
+	return t, nil
+}
+
+// voxels returns those of a target where a condition holds: at least one.
+func (c *compiler) voxels(t target, where model.Expr, values []float64) ([]int32, error) {
+	holds, err := c.field(where, values)
+	if err != nil {
+		return nil, err
+	}
+	var voxels []int32
+	if !where.Given() {
+		voxels = make([]int32, 0, len(t.inside))
+	}
+	for v, share := range t.inside {
+		if share > 0 && holds.at(v) != 0 {
+			voxels = append(voxels, int32(v))
+		}
+	}
+	if len(voxels) == 0 {
+		return nil, c.holdsNowhere(where, t.inside)
+	}
+	return voxels, nil
+}
+
+// levels calls f with the real number of molecules that a concentration or a
+// per_voxel gives each voxel.
+func (c *compiler) levels(voxels []int32, sizes []float64, measure model.Measure, amount model.Expr, values []float64,
+	f func(voxel int32, level float64) error) error {
+	given, err := c.field(amount, values)
+	if err != nil {
+		return err
+	}
+	for _, v := range voxels {
+		level := given.at(int(v))
+		if measure == model.Concentration {
+			level = float64(level * sizes[v])
+		}
+		if !(level >= 0) {
+			return amount.At.Errorf("make it 0 or more", "this gives voxel %d %g molecules", v, level)
+		}
+		if level > math.MaxInt32 {
+			return tooMany(amount, v, level)
+		}
+		if err := f(v, level); err != nil {
+			return err
+		}
+	}
+	return nil
+}
+
+func tooMany(amount model.Expr, voxel int32, n float64) error {
+	return amount.At.Errorf("check the units of the amount and of the mesh, or use smaller voxels",
+		"this gives voxel %d %.4g molecules, and a voxel holds %d of a species at most", voxel, n, math.MaxInt32)
+}
