@@ -5,6 +5,7 @@ import (
 	"math"
 	"slices"
 
+	"pnsm/internal/human"
 	"pnsm/internal/input"
 	"pnsm/mesh/internal/laplace"
 	"pnsm/mesh/internal/meshfile"
@@ -220,7 +221,7 @@ func (b *builder) addFacets() (boundary []int32) {
 	})
 	if crowded > 0 {
 		b.warnf("elements overlap: more than two tetrahedra meet at %s, as near %s, so some volume counts twice. Mesh the geometry again",
-			plural(crowded, "face"), place(b.nodes[example]))
+			human.Plural(crowded, "face"), place(b.nodes[example]))
 	}
 	return boundary
 }
@@ -263,11 +264,11 @@ func (b *builder) measure(t *simplices) {
 	}
 	if degenerate += b.collapsed; degenerate > 0 {
 		b.warnf("the mesh has %s with no %s%s; degenerate elements are left out of diffusion. Mesh the geometry again (in Gmsh: with Mesh.Optimize)",
-			plural(degenerate, "degenerate element"), sizeNouns[t.dimension], where)
+			human.Plural(degenerate, "degenerate element"), sizeNouns[t.dimension], where)
 	}
 	if slivers > 0 {
 		b.warnf("the mesh has %s, over %g times as long as thick%s; they can cause very fast jumps that slow the run. Mesh the geometry again (in Gmsh: with Mesh.Optimize)",
-			plural(slivers, "nearly degenerate element"), 1/thin, where)
+			human.Plural(slivers, "nearly degenerate element"), 1/thin, where)
 	}
 }
 

@@ -5,6 +5,7 @@ import (
 	"math"
 	"sync"
 
+	"pnsm/internal/human"
 	"pnsm/internal/input"
 	"pnsm/mesh/internal/laplace"
 	"pnsm/mesh/internal/meshfile"
@@ -135,14 +136,7 @@ func (m *Mesh) warnOfPieces(f laplace.Forest, what, fix string) {
 		where = "near " + place(m.nodes[v])
 	}
 	m.warnf("the %s is %d unconnected pieces, and molecules cannot pass between them; the smallest has %s, %s. If they should be joined, %s",
-		what, len(sizes), plural(sizes[smallest], "voxel"), where, fix)
+		what, len(sizes), human.Plural(sizes[smallest], "voxel"), where, fix)
 }
 
 func place(p vec) string { return fmt.Sprintf("(%.4g, %.4g, %.4g) µm", p.x, p.y, p.z) }
-
-func plural(n int, noun string) string {
-	if n == 1 {
-		return "1 " + noun
-	}
-	return fmt.Sprintf("%d %ss", n, noun)
-}

@@ -46,6 +46,7 @@ func (c *compiler) compileMesh() (err error) {
 	case spec.Lattice != nil:
 		err = c.buildLattice()
 	default:
+		c.net.Nominal = true
 		g.mesh, err = mesh.Lattice([]int{1, 1, 1}, 1, nil)
 	}
 	if err != nil {

@@ -54,7 +54,7 @@ func load(path string, raw []byte, o Options) (*Model, error) {
 
 // read sets c.model from a file of either format.
 func (c *compiler) read(path string, raw []byte) (extend extension, err error) {
-	if isXML(raw) {
+	if ext := strings.ToLower(filepath.Ext(path)); ext == ".xml" || ext == ".sbml" || isXML(raw) {
 		c.model, extend, err = c.readSBML(path, raw)
 	} else if raw, err = input.DecodeText(path, raw); err == nil {
 		c.model, err = model.ReadTOML(path, raw, func(file model.Ref) (m *model.Model, err error) {

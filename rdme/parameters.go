@@ -119,6 +119,7 @@ func (c *compiler) compileParameters() error {
 		described := network.Parameter{Name: p.list[i].Name, Value: p.initial[i]}
 		if p.kinds[i].Stated {
 			described.Unit = p.kinds[i].Dimension.String()
+			described.Molar = p.kinds[i].Dimension.Molar(p.initial[i], 6)
 		}
 		c.net.Parameters = append(c.net.Parameters, described)
 	}

@@ -152,6 +152,9 @@ func (c *compiler) fit(e model.Expr, k expr.Kind, what string, d units.Dimension
 // dimensionFix advises on a key whose value has the wrong dimension.
 func (c *compiler) dimensionFix(key string, has, want units.Dimension) string {
 	fix := "write it in a unit such as \"1 " + want.String() + "\", or as a bare number in that unit"
+	if want.Equal(units.Length.Pow(-3)) {
+		fix = `write it in a unit such as "100 nM", or as a bare number of molecules per um^3`
+	}
 	// molar says that the value would suit a volume, or is a concentration there.
 	molar := has.Time == want.Time && has.Length != 0 && math.Mod(has.Length, 3) == 0 && has.Length*want.Length > 0
 	switch amount := strings.HasPrefix(key, "place.") || strings.HasPrefix(key, "clamp."); {

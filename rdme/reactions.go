@@ -45,7 +45,10 @@ func (c *compiler) compileReactions() error {
 			return err
 		}
 		r.Column = r.column.index
-		c.reactions, c.net.Laws = append(c.reactions, r), append(c.net.Laws, r.summary+" "+c.setting(r.region))
+		if !c.net.Nominal {
+			r.summary += " " + c.setting(r.region)
+		}
+		c.reactions, c.net.Laws = append(c.reactions, r), append(c.net.Laws, r.summary)
 	}
 	if len(c.net.Sensed) > 0 {
 		c.net.Adjacent = c.geometry.adjacent()
@@ -133,6 +136,11 @@ func (c *compiler) massAction(r *reaction) error {
 	c.doubtBare(r.source.Rate, want)
 	k, _ := c.parameters.value(r.source.Rate, c.parameters.initial) // the rehearsal reports a fault
 	r.summary = fmt.Sprintf("%.6g %s", k, want)
+	if molar := want.Molar(k, 6); c.net.Nominal {
+		r.summary = fmt.Sprintf("%.6g /s, by mass action on the counts", k)
+	} else if molar != "" {
+		r.summary += " (" + molar + ")"
+	}
 	return c.setColumn(r, powers)
 }
 

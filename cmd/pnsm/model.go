@@ -65,8 +65,8 @@ func (f *modelFlags) load(ctx context.Context, path string) (*problem, error) {
 			return nil, err
 		}
 		fallBack(run)
-	} else if err := notAModel(path); err != nil {
-		return nil, err
+	} else if e := notAModel(path); e != nil {
+		return nil, e
 	}
 	if f.mesh != "" {
 		o.Mesh = f.mesh
@@ -92,10 +92,10 @@ func (f *modelFlags) load(ctx context.Context, path string) (*problem, error) {
 
 // notAModel explains the things that newcomers give in place of a model file.
 // It leaves all other faults to the reader of models.
-func notAModel(path string) error {
+func notAModel(path string) *input.Error {
 	e := &input.Error{File: path}
 	info, err := os.Stat(path)
-	switch dir := filepath.Dir(path); {
+	switch dir, ext := filepath.Dir(path), strings.ToLower(filepath.Ext(path)); {
 	case errors.Is(err, fs.ErrNotExist) && isExample(path):
 		e.Cause, e.Fix = "no such file", "name a model file; for the built-in one, first write it with pnsm example "+exampleName(path)
 	case info == nil:
@@ -107,9 +107,12 @@ func notAModel(path string) error {
 		}
 	case slices.Contains(results.RunFiles(), filepath.Base(path)):
 		e.Cause, e.Fix = "this is a result, not a model", "to repeat the run, name its folder: "+shellWord(dir)
-	case strings.EqualFold(filepath.Ext(path), ".geo"):
+	case ext == ".geo":
 		e.Cause = "this is a Gmsh geometry, not a model"
 		e.Fix = "mesh it with gmsh -3, and name the mesh in a model file; pnsm example mincde writes one to start from"
+	case slices.Contains([]string{".msh", ".inp", ".node", ".ele", ".vtk", ".vtu"}, ext):
+		e.Cause = "this is a mesh, not a model"
+		e.Fix = `name it in a model file, under [mesh] as file = "..."; pnsm example mincde writes one to start from`
 	default:
 		return nil
 	}

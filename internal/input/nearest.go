@@ -12,7 +12,7 @@ func Nearest(name string, known []string) string {
 		return ""
 	}
 	a := []rune(strings.ToLower(name))
-	best, least := "", 0
+	best, least := "", 0.0
 	for _, k := range known {
 		if len(k) > longest {
 			continue
@@ -24,8 +24,12 @@ func Nearest(name string, known []string) string {
 		if !prefix && d > (max(len(a), len(b))+1)/3 {
 			continue
 		}
-		if best == "" || d < least || d == least && k < best {
-			best, least = k, d
+		cost := float64(d)
+		if prefix && len(a) < len(b) { // an abbreviation is likelier than two slips
+			cost = 2 - 1/cost
+		}
+		if best == "" || cost < least || cost == least && k < best {
+			best, least = k, cost
 		}
 	}
 	return best

@@ -84,7 +84,7 @@ func TestReadText(t *testing.T) {
 }
 
 func TestNearest(t *testing.T) {
-	known := []string{"diffusion", "rate", "in", "MinD", "MinE", "concentration", "k2", "k1", "A"}
+	known := []string{"diffusion", "rate", "in", "MinD", "MinE", "concentration", "count", "k2", "k1", "A"}
 	for name, want := range map[string]string{
 		"difusion": "diffusion", "rtae": "rate", "mine": "MinE", "conc": "concentration", "diffusion_constant": "diffusion",
 		"k3": "k1", "a": "A", "B": "", "": "", "volume": "",

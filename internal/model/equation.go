@@ -27,11 +27,13 @@ type equationParser struct {
 	rest     string
 	at       Where
 	declared map[string]bool
-	species  []Species
+	// parameters and species serve only to advise on an unknown name.
+	parameters map[string]bool
+	species    []Species
 }
 
-func parseEquation(text Ref, declared map[string]bool, species []Species) (e equation, err error) {
-	p := equationParser{text.Name, text.At, declared, species}
+func parseEquation(text Ref, declared, parameters map[string]bool, species []Species) (e equation, err error) {
+	p := equationParser{text.Name, text.At, declared, parameters, species}
 	if e.left, err = p.side(); err != nil {
 		return e, err
 	}
@@ -146,6 +148,9 @@ func (p *equationParser) term() (Term, error) {
 	fix := Suggest(p.rest[:n], known, "species")
 	if slices.Contains([]string{"null", "none", "nothing", "nil", "empty", "emptyset", "@", "*"}, strings.ToLower(p.rest[:n])) {
 		fix = "0 stands for nothing"
+	}
+	if p.parameters[p.rest[:n]] {
+		fix = "it is a parameter: multiply the rate by it instead, or make it a species"
 	}
 	return Term{}, p.at.Errorf(fix, "unknown species %q", p.rest[:n])
 }

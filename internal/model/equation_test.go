@@ -11,7 +11,7 @@ import (
 
 func read(text string) (equation, error) {
 	declared := map[string]bool{"A": true, "B": true, "AB": true, "Ca2+": true, "5HT": true, "Cl-": true, "free A": true}
-	return parseEquation(Ref{Name: text}, declared, nil)
+	return parseEquation(Ref{Name: text}, declared, nil, nil)
 }
 
 func (e equation) String() string {

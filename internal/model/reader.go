@@ -66,6 +66,7 @@ var synonyms = map[string]string{
 	"d": "diffusion", "k": "rate", "region": "in", "compartment": "in", "path": "file", "end": "until",
 	"stop": "until", "duration": "until", "dt": "every", "interval": "every", "initial": "place",
 	"number": "count", "amount": "count", "t": "time", "at": "time", "params": "parameters",
+	"kf": "rate", "kon": "rate", "kr": "reverse", "kb": "reverse", "koff": "reverse",
 }
 
 // misplaced has the fix for keys that people look for in the wrong table.

@@ -226,7 +226,7 @@ func (r *reader) reaction(v *value, m *Model) []Reaction {
 	if r.err != nil {
 		return nil
 	}
-	e, err := parseEquation(text, r.species, m.Species)
+	e, err := parseEquation(text, r.species, r.parameters, m.Species)
 	if err != nil {
 		r.err = err
 		return nil

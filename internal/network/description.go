@@ -6,6 +6,9 @@ import "pnsm/mesh"
 type Description struct {
 	// Mesh is never nil: a model without one has a lattice of one cell, of 1 µm³.
 	Mesh *mesh.Mesh
+	// Nominal says that it is that cell, whose size means nothing: an SBML file's
+	// compartments, which are among the Regions, have the real ones.
+	Nominal bool
 	// Dimension is 3 for volumes, 2 for surfaces, 1 for lines and 0 for a graph,
 	// whose voxels have size 1.
 	Dimension int
@@ -52,6 +55,8 @@ type Parameter struct {
 	Name  string
 	Value float64
 	Unit  string
+	// Molar is the same value in a molar unit, as in "300 nM", if it has one.
+	Molar string
 }
 
 // Run is the model's [run] table. Until and Every are 0 where it gives none.

@@ -93,22 +93,26 @@ func (t *Translation) Attach(n *network.Network, host Host) error {
 		n.Script = s
 	}
 	if t.mesh == nil {
-		t.describeHomes(n)
+		t.describeCompartments(n)
 	}
 	return l.err
 }
 
-// describeHomes makes the compartments of a well-mixed model its species'
-// regions, so that the concentrations shown to the user are the file's.
-func (t *Translation) describeHomes(n *network.Network) {
-	values := map[string]float64{}
+// describeCompartments makes the compartments of a well-mixed model its regions,
+// so that the sizes and concentrations shown to the user are the file's.
+func (t *Translation) describeCompartments(n *network.Network) {
+	n.Regions = slices.DeleteFunc(n.Regions, func(r network.Region) bool { return r.Name == "boundary" })
+	regions := map[*symbol]network.Region{}
 	for _, p := range n.Parameters {
-		values[p.Name] = p.Value
+		if c := t.symbols[p.Name]; c != nil && c.kind == compartmentKind && c.dimension > 0 && p.Value > 0 {
+			size := p.Value * c.unit.scale
+			regions[c] = network.Region{Name: c.id, Dimension: c.dimension, Share: []float64{size}, Size: size}
+			n.Regions = append(slices.DeleteFunc(n.Regions, func(r network.Region) bool { return r.Name == c.id }), regions[c])
+		}
 	}
 	for i, name := range n.Species {
-		if s := t.symbols[name]; s != nil && s.home.dimension > 0 && values[s.home.id] > 0 {
-			size := values[s.home.id] * s.home.unit.scale
-			n.Homes[i] = network.Region{Name: s.home.id, Dimension: s.home.dimension, Share: []float64{size}, Size: size}
+		if s := t.symbols[name]; s != nil && regions[s.home].Name != "" {
+			n.Homes[i] = regions[s.home]
 		}
 	}
 }

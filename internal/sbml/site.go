@@ -127,7 +127,7 @@ func (t *Translation) size(c *symbol, residents []*symbol) error {
 	if unsized {
 		c.start = expr.Num(site.size / c.unit.scale)
 	}
-	size := t.estimate(expr.Var(c.id)) * c.unit.scale
+	size := float64(t.estimate(expr.Var(c.id)) * c.unit.scale)
 	site.nominal = size >= portable.Pow(nominalWidth, float64(c.dimension)) && size > 2*site.size
 	onlyCounts := residents != nil && !slices.ContainsFunc(residents, func(s *symbol) bool { return !s.isAmount || s.unit.scale != 1 })
 	site.adopted = onlyCounts && (unsized || c.dimension == 0 || !t.overridden[c] && (site.nominal || !c.unit.declared))

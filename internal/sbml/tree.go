@@ -1,6 +1,7 @@
 package sbml
 
 import (
+	"bytes"
 	"encoding/xml"
 	"errors"
 	"io"
@@ -65,6 +66,9 @@ func parseTree(file string, raw []byte) (*element, error) {
 				parent.text = append(parent.text, t...)
 			}
 		}
+	}
+	if len(top.children) == 0 && len(bytes.TrimSpace(top.text)) == 0 {
+		return nil, model.Where{File: file}.Errorf("export the SBML model again", "the file is empty")
 	}
 	if len(top.children) != 1 || top.children[0].name != "sbml" {
 		return nil, model.Where{File: file}.Errorf("give an SBML file of level 2 or 3", "the file does not consist of one <sbml> element")

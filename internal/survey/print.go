@@ -8,10 +8,8 @@ import (
 	"text/tabwriter"
 
 	"pnsm/internal/human"
+	"pnsm/internal/units"
 )
-
-// moleculesPerMicromolar is the number in 1 µm³ at 1 µM.
-const moleculesPerMicromolar = 602.214076
 
 // Print writes the survey for someone who is new to the model.
 func (s *Survey) Print(out io.Writer) error {
@@ -35,6 +33,9 @@ func (s *Survey) Print(out io.Writer) error {
 	})
 	section(w, "Parameters", len(n.Parameters), func(i int) string {
 		p := n.Parameters[i]
+		if p.Molar != "" {
+			p.Unit += " (" + p.Molar + ")"
+		}
 		return strings.TrimSpace(fmt.Sprintf("%s\t%s %s", p.Name, human.Digits(p.Value, 6), p.Unit))
 	})
 	section(w, "Reactions", len(s.Reactions), func(i int) string { return s.Reactions[i] + "\t" + n.Laws[i] })
@@ -60,6 +61,10 @@ func (s *Survey) Print(out io.Writer) error {
 func (s *Survey) printMesh(w io.Writer) {
 	if s.Dimension == 0 {
 		fmt.Fprintf(w, "  a graph of %s\n", human.Plural(s.Voxels, "voxel"))
+		return
+	}
+	if s.net.Nominal {
+		fmt.Fprintln(w, "  1 well-mixed voxel, with the SBML file's compartments")
 		return
 	}
 	if s.Voxels == 1 {
@@ -124,12 +129,5 @@ func concentration(count, size float64, dimension int) string {
 	if dimension != 3 {
 		return short(count/size) + " /" + unit(dimension)
 	}
-	switch c := count / size / moleculesPerMicromolar; {
-	case c < 1:
-		return short(c*1e3) + " nM"
-	case c < 1e3:
-		return short(c) + " µM"
-	default:
-		return short(c/1e3) + " mM"
-	}
+	return units.Length.Pow(-3).Molar(count/size, 3)
 }

@@ -26,17 +26,13 @@ func Tool(t testing.TB, name string) string {
 }
 
 // Shared returns the path of rel inside the folder "shared" beside the module,
-// which holds files that may not be copied into it. Where that folder is
+// which holds files that may not be copied into it. Where the file is
 // absent the test is skipped.
 func Shared(t testing.TB, rel string) string {
 	t.Helper()
-	dir := filepath.Join(Root(t), "..", "shared")
-	if _, err := os.Stat(dir); err != nil {
-		t.Skipf("needs %s from ../shared, which is absent", rel)
-	}
-	path := filepath.Join(dir, filepath.FromSlash(rel))
+	path := filepath.Join(Root(t), "..", "shared", filepath.FromSlash(rel))
 	if _, err := os.Stat(path); err != nil {
-		t.Skipf("needs %s, which is absent from ../shared", rel)
+		t.Skipf("needs %s, which is not part of pnsm", path)
 	}
 	return path
 }

@@ -1,6 +1,6 @@
 //go:build integration
 
-package mesh
+package rdme_test
 
 import (
 	"os"
@@ -14,7 +14,9 @@ import (
 // A fused multiply-add would change the last bit of a rate on some CPUs, and so
 // the trajectory. The compiler for arm64 fuses in the most ways.
 func TestNoFusedMultiplyAdd(t *testing.T) {
-	compile := exec.Command(testenv.Tool(t, "go"), "build", "-gcflags=-S", ".", "./internal/...")
+	compile := exec.Command(testenv.Tool(t, "go"), "build", "-gcflags=-S", "pnsm/mesh/...", "pnsm/rdme", "pnsm/voxel",
+		"pnsm/internal/expr", "pnsm/internal/model", "pnsm/internal/network", "pnsm/internal/portable",
+		"pnsm/internal/random", "pnsm/internal/sbml", "pnsm/internal/units")
 	compile.Env = append(os.Environ(), "GOARCH=arm64", "CGO_ENABLED=0")
 	listing, err := compile.CombinedOutput()
 	if err != nil || !regexp.MustCompile(`geometry.go:\d+\)\sFMULD`).Match(listing) {
