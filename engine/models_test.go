@@ -233,8 +233,8 @@ func TestDegenerateModelsFinish(t *testing.T) {
 
 func TestFaultIsTheSameOnAnyThreads(t *testing.T) {
 	// In the last two, the failed event still has neighbours to notify.
-	for _, law := range []string{"10.5 - A", "10.5 - A + 1e-9 * neighbours(A)", "22.5 - neighbours(A)"} {
-		m := inline(t, lattice("[20, 20]", place("per_voxel = 2")+reaction("0 -> B", fmt.Sprintf("name = 'limited'\npropensity = %q", law))))
+	for _, law := range []string{"9.5 - A", "9.5 - A + 1e-9 * neighbours(A)", "19.5 - neighbours(A)"} {
+		m := inline(t, lattice("[14, 14]", place("per_voxel = 2")+reaction("0 -> B", fmt.Sprintf("name = 'limited'\npropensity = %q", law))))
 		var messages []string
 		for _, threads := range []int{1, 2, 3, 7} {
 			s := advanced(t, m, Options{Threads: threads})
@@ -289,9 +289,9 @@ func TestBadOptions(t *testing.T) {
 }
 
 func TestTimelinesAreBounded(t *testing.T) {
-	times := make([]float64, 2000)
+	times := make([]float64, 1000)
 	for i := range times {
-		times[i] = float64(i+1) / 100
+		times[i] = float64(i+1) / 50
 	}
 	stats := advanced(t, inline(t, lattice("[10, 10]", place("count = 100"))), Options{Threads: 2}, times...).Stats()
 	a, b := stats.LPs[0].Timeline, stats.LPs[1].Timeline

@@ -26,6 +26,9 @@ const (
 	// spinFor outlasts a neighbour's time slice off its core. Sleeping sooner
 	// would invite whatever displaced it to come here instead.
 	spinFor = 20e6
+	// crowdedSpin is for a thread that shares its core, and would be spinning
+	// away its own time slice.
+	crowdedSpin = 50_000
 	// pollEvery spares a busy neighbour: each look takes a cache line from it.
 	pollEvery = 1000
 	nap       = 50 * time.Microsecond
@@ -42,13 +45,20 @@ func (w *waiter) begin(now int64) {
 }
 
 func (w *waiter) pause(now int64) {
-	switch idle := now - w.since; {
+	idle, patience := now-w.since, int64(spinFor)
+	if idle > crowdedSpin && now-w.wall > learn/8 {
+		w.capacity()
+	}
+	if w.lost > 0.25 {
+		patience = crowdedSpin
+	}
+	switch {
 	case !w.pinned && idle < spinFor:
 		// The LP that we wait for may need this very thread.
 		runtime.Gosched()
 	case !w.pinned:
 		time.Sleep(nap)
-	case idle > spinFor && now%probeEvery > probeFor:
+	case idle > patience && now%probeEvery > probeFor:
 		cpus.Nap(nap)
 		w.slept = true
 	default:

@@ -73,8 +73,8 @@ func classify(stack []*profile.Location) Activity {
 	return found
 }
 
-// workers are the engine's methods that a step calls only if it has work.
-var workers = []string{"fire", "receive", "handle", "asMigration", "refill"}
+// workers are the methods that a step calls only if it has work.
+var workers = []string{"Fire", "Arrive", "choice", "move", "send", "receive", "handle", "asMigration", "refill"}
 
 // mayBeIdle reports whether a stack could be that of a step with nothing to do.
 // A blocked LP keeps stepping, so it spins in the code that polls the channels,
@@ -82,7 +82,7 @@ var workers = []string{"fire", "receive", "handle", "asMigration", "refill"}
 func mayBeIdle(stack []*profile.Location) bool {
 	for _, location := range stack {
 		for _, line := range location.Line {
-			if f := line.Function; f != nil && strings.HasPrefix(f.Name, "pnsm/engine.") &&
+			if f := line.Function; f != nil && strings.HasPrefix(f.Name, "pnsm/") &&
 				slices.Contains(workers, strings.TrimPrefix(path.Ext(f.Name), ".")) {
 				return false
 			}

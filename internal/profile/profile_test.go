@@ -167,7 +167,7 @@ func TestTheTablesNameRealCode(t *testing.T) {
 	}
 	var code []byte
 	files, _ := fs.Glob(root, "engine/*.go")
-	for _, file := range files {
+	for _, file := range append(files, "voxel/event.go") {
 		text, err := fs.ReadFile(root, file)
 		if err != nil {
 			t.Fatal(err)
