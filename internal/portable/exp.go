@@ -104,16 +104,6 @@ func Cbrt(x float64) float64 {
 	return math.Copysign(exp(l.hi, l.lo), x)
 }
 
-// Hypot returns the square root of x² + y², without needless overflow.
-func Hypot(x, y float64) float64 {
-	if math.IsInf(x, 0) || math.IsInf(y, 0) {
-		return math.Inf(1)
-	}
-	_, e := math.Frexp(max(math.Abs(x), math.Abs(y)))
-	x, y = math.Ldexp(x, -e), math.Ldexp(y, -e)
-	return math.Ldexp(math.Sqrt(mad(x, x, float64(y*y))), e)
-}
-
 // Sinh returns the hyperbolic sine of x.
 func Sinh(x float64) float64 {
 	if math.Abs(x) > 20 {

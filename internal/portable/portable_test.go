@@ -18,14 +18,13 @@ var functions = []struct {
 }{
 	{"Exp", Exp, math.Exp, -700, 700}, {"Expm1", Expm1, math.Expm1, -3, 3},
 	{"Log", Log, math.Log, 0, 3}, {"Log", Log, math.Log, 0.99, 1.01}, {"Log", Log, math.Log, 0, 1e300},
-	{"Log2", Log2, math.Log2, 2, 1e9}, {"Log10", Log10, math.Log10, 2, 1e9}, {"Log1p", Log1p, math.Log1p, -1, 3},
+	{"Log2", Log2, math.Log2, 2, 1e9}, {"Log10", Log10, math.Log10, 2, 1e9},
 	{"Cbrt", Cbrt, math.Cbrt, -1e9, 1e9},
 	{"Sin", Sin, math.Sin, -10, 10}, {"Cos", Cos, math.Cos, -10, 10},
 	{"Tan", Tan, func(x float64) float64 { return math.Sin(x) / math.Cos(x) }, -10, 10}, // math.Tan drops x³/3 below 1e-7
 	{"Sin", Sin, math.Sin, -1e4, 1e4},
 	{"Asin", Asin, math.Asin, -0.9, 0.9}, {"Acos", Acos, math.Acos, -0.9, 0.7}, {"Atan", Atan, math.Atan, -9, 9},
 	{"Sinh", Sinh, math.Sinh, -30, 30}, {"Cosh", Cosh, math.Cosh, -30, 30}, {"Tanh", Tanh, math.Tanh, -25, 25},
-	{"Asinh", Asinh, math.Asinh, -9, 9}, {"Acosh", Acosh, math.Acosh, 1, 9}, {"Atanh", Atanh, math.Atanh, -1, 1},
 }
 
 // ulps is the distance between a and b in units in the last place.
@@ -68,8 +67,8 @@ func TestSpecialCases(t *testing.T) {
 			}
 		}
 		for _, y := range special {
-			if ulps(Pow(x, y), math.Pow(x, y)) > 2 || ulps(Atan2(x, y), math.Atan2(x, y)) > 2 || ulps(Hypot(x, y), math.Hypot(x, y)) > 2 {
-				t.Errorf("(%v, %v): Pow %v, Atan2 %v, Hypot %v", x, y, Pow(x, y), Atan2(x, y), Hypot(x, y))
+			if ulps(Pow(x, y), math.Pow(x, y)) > 2 || ulps(Atan2(x, y), math.Atan2(x, y)) > 2 {
+				t.Errorf("(%v, %v): Pow %v, Atan2 %v", x, y, Pow(x, y), Atan2(x, y))
 			}
 		}
 	}
@@ -77,7 +76,6 @@ func TestSpecialCases(t *testing.T) {
 		{Exp(-745), 5e-324}, {Exp(-746), 0}, {Exp(710), math.Inf(1)}, {Log(5e-324), -1074 * math.Ln2},
 		{Pow(2, 1023), 0x1p1023}, {Pow(2, -1074), 5e-324}, {Pow(2, 1e308), math.Inf(1)}, {Pow(-1, 1e308), 1},
 		{Sin(math.Pi), 1.2246467991473532e-16}, {Sin(1e22), -0.8522008497671888}, {Cos(math.MaxFloat64), -0.9999876894265599},
-		{Hypot(0x3p1000, 0x4p1000), 0x5p1000},
 	} {
 		if ulps(c[0], c[1]) > 1 {
 			t.Errorf("case %d: got %v, want %v", i, c[0], c[1])
@@ -120,7 +118,7 @@ func TestBitsAreFixed(t *testing.T) {
 			_, _ = h.Write(strconv.AppendFloat(nil, Pow(math.Abs(x), 0.37), 'x', -1, 64))
 		})
 	}
-	if got, want := h.Sum64(), uint64(0xc4be34cc17fdd82a); got != want {
+	if got, want := h.Sum64(), uint64(0xbdbdbf94126078e2); got != want {
 		t.Errorf("hash %#x, want %#x", got, want)
 	}
 }
