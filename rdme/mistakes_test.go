@@ -191,6 +191,7 @@ func TestMistakesInOptions(t *testing.T) {
 		"A=1":         "is a species",
 		"rate=1 um":   "--set rate: rate must be a rate per time",
 		"rate=":       "--set rate: ",
+		"rate=1:5":    "no ranges",
 		"rate=0,5":    "decimal point",
 		"rate=2*rate": "defined by itself",
 		"rate=-1":     "negative",

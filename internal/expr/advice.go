@@ -17,6 +17,8 @@ func advise(rest, want string) string {
 		return "compare with ==, <= or >="
 	case rest[0] == ',' || rest[0] == '\'' || unicode.IsDigit(rune(rest[0])):
 		return "write numbers with a decimal point and no separators, as in 1234.5"
+	case rest[0] == ':':
+		return "there are no ranges: list a sweep's values with commas, and write a condition as in 1 < x < 2"
 	case rest[0] == '%':
 		return "write a percentage as a fraction, and a remainder as mod(a, b)"
 	case rest[0] == '[':

@@ -28,6 +28,9 @@ func (s *Survey) Print(out io.Writer) error {
 		if home.Name != "" {
 			where = "in " + home.Name
 		}
+		if s.clamped[i] > 0 {
+			where += ", clamped in " + human.Plural(s.clamped[i], "voxel")
+		}
 		return fmt.Sprintf("%s\t%s\t%s\t%s\t%s", s.Species[i], human.Plural(count, "molecule"),
 			concentration(float64(count), home.Size, home.Dimension), where, s.mobility(i))
 	})

@@ -31,6 +31,7 @@ type Survey struct {
 
 	net       *network.Network
 	diffusion []network.Diffusion
+	clamped   []int   // for each species, the voxels where it is held
 	jumps     float64 // the part of EventsPerSecond that is diffusion
 	mixed     bool    // nothing diffuses
 }
@@ -87,6 +88,10 @@ func Take(n *network.Network, seed uint64, grid *results.Grid) (*Survey, error) 
 			total += int64(state.Counts[j])
 		}
 		s.Molecules[name] = total
+	}
+	s.clamped = make([]int, len(n.Species))
+	for _, c := range kinetics.Clamps {
+		s.clamped[c.Species]++
 	}
 	for _, r := range kinetics.Reactions {
 		s.Reactions = append(s.Reactions, r.Name)

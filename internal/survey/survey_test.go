@@ -98,6 +98,7 @@ func TestPrint(t *testing.T) {
 			"B 0 molecules in tip does not move", "k 2 /s", "A -> 0 2 /s in a volume", "92.3% of them diffusion", "4 samples, every 0.1 s", "No warnings."},
 		"mesh.lattice = [2, 2, 2]\nspecies.A = {}\nparameters = { K = '1 uM', v = '10 nM/s' }\nreactions = [{ equation = '2 A -> 0', rate = '9e6 /M/s' }]": {
 			"K 602.214 /um^3 (1 µM)", "v 6.02214 /um^3/s (10 nM/s)", "2 A -> 0 0.0149449 um^3/s (9e+06 /M/s) in a volume"},
+		ring + "[[clamp]]\nspecies = 'B'\nper_voxel = 0.1":  {"B 0 molecules in tip, clamped in 2 voxels", "everywhere D ="},
 		"mesh.graph = 'edges.txt'\nspecies.A.diffusion = 3": {"a graph of 2 voxels", "jumps at 3 × the edges' rates"},
 		"mesh.lattice = [1, 1, 1]\nspecies.A.diffusion = 3": {"1 well-mixed voxel of 1 µm³", "nothing can happen"},
 	} {
