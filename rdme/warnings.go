@@ -34,6 +34,7 @@ func (c *compiler) describeDoubts() {
 	}
 	c.doubtUnread()
 	c.doubtUnused()
+	c.net.Doubts = c.warnings
 	c.net.Warnings = sync.OnceValue(func() []string {
 		warnings := slices.Concat(g.mesh.Warnings(), c.warnings)
 		for i := range c.reactions {

@@ -164,9 +164,20 @@ func (f *ensembleFlags) request(ctx context.Context, path string) (r ensemble.Re
 			return r, nil, &input.Error{File: path, Key: "--sweep", Cause: "a swept parameter changes until or every, and a sweep has one set of sample times", Fix: "add --until and --every"}
 		}
 		points[i].Voxels = p.net.Voxels()
+		for _, w := range p.net.Doubts {
+			if w, swept := f.aboutSweep(w); swept && !slices.Contains(warnings, w) {
+				warnings = append(warnings, w)
+			}
+		}
 	}
-	if warnings, err = first.warnings(ctx); err != nil {
+	general, err := first.warnings(ctx)
+	if err != nil {
 		return r, nil, err
+	}
+	for _, w := range general {
+		if _, swept := f.aboutSweep(w); !swept {
+			warnings = append(warnings, w)
+		}
 	}
 	sources := first.net.Sources
 	sources.Set = maps.Clone(sources.Set)
@@ -184,6 +195,17 @@ func (f *ensembleFlags) request(ctx context.Context, path string) (r ensemble.Re
 		},
 		Copies: copies, First: first.model, Out: f.output.out, Force: f.output.force, AnySeed: first.seedDrawn,
 	}, warnings, nil
+}
+
+// aboutSweep reports whether a warning is about a swept value, and if so returns
+// it under that flag's name.
+func (f *ensembleFlags) aboutSweep(warning string) (string, bool) {
+	for _, name := range f.sweep.Names {
+		if rest, ok := strings.CutPrefix(warning, "--set "+name+": "); ok {
+			return "--sweep " + name + ": " + rest, true
+		}
+	}
+	return warning, false
 }
 
 func (f *ensembleFlags) loadPoint(ctx context.Context, path string, point ensemble.Point) (*problem, error) {

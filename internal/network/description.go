@@ -37,6 +37,8 @@ type Description struct {
 	// Warnings returns what looks wrong with the model and its mesh, one
 	// sentence or two each. It calls DiffusionError if anything diffuses.
 	Warnings func() []string
+	// Doubts has those of the Warnings that cost nothing to find.
+	Doubts []string
 }
 
 // Region is a part of the mesh.
