@@ -132,7 +132,9 @@ func (q *queue) build() {
 		q.perDay = max(q.perDay, min(float64(len(q.members))/6, 16))
 	}
 	buckets := 1 << bits.Len(uint(3*len(q.members)/int(q.perDay)))
-	q.pace = min(rate/q.perDay, 1e300)
+	// However high the rate, a voxel's events are at least one float apart, and
+	// shorter days than that would be empty.
+	q.pace = min(rate/q.perDay, 0x1p52/q.origin, 1e300)
 	if len(q.members) <= fewVoxels || q.pace == 0 {
 		q.origin, q.pace, buckets = 0, 0, 1
 	}

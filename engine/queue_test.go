@@ -78,3 +78,22 @@ func TestQueueRetunes(t *testing.T) {
 		}
 	}
 }
+
+// TestQueueKeepsUpWithInstantEvents has a voxel whose waiting times are too short
+// for a float to tell. Its next event must not lie years ahead, or each would
+// cost a rebuild.
+func TestQueueKeepsUpWithInstantEvents(t *testing.T) {
+	m := inline(t, lattice("[30, 30]", "[[place]]\nspecies = 'B'\nper_voxel = 1\n"+
+		place("count = 1000\nnear = [0, 0, 0]\ntime = 1")+reaction("A -> 0", "rate = 1e20")))
+	s := advanced(t, m, Options{Threads: 1}, 1)
+	q, rebuilds := &s.sequential.queue, 0
+	for range 1000 {
+		origin := q.origin
+		if s.sequential.run(2, 1); q.origin != origin {
+			rebuilds++
+		}
+	}
+	if rebuilds > 10 {
+		t.Errorf("1000 events took %d rebuilds", rebuilds)
+	}
+}
