@@ -133,14 +133,12 @@ func (p *Port) Report() Key {
 	return floor
 }
 
-// Commit forgets what lies before gvt.
+// Commit forgets what lies before gvt, which must have just advanced. No
+// migration that began by our last report can then still be under way, so
+// Project will need no settled copy, however late its key.
 func (p *Port) Commit(gvt Key) {
 	p.sent.dropBefore(gvt)
 	p.received.dropBefore(gvt)
-	n := uint64(0)
-	for p.firstCopy+n < p.settled && (!p.copies[n].hasKey() || p.copies[n].Key().Before(gvt)) {
-		n++
-	}
-	p.copies = p.copies[:copy(p.copies, p.copies[n:])]
-	p.firstCopy += n
+	p.copies = p.copies[:copy(p.copies, p.copies[p.settled-p.firstCopy:])]
+	p.firstCopy = p.settled
 }

@@ -29,7 +29,7 @@ func (p *Port) Redirect(to *Port, from Key, moved func(int32) bool) {
 // given in ascending order: the diffusions to them that are not stale, and a
 // LocalAnti for each of them in place of every Anti.
 func (p *Port) Project(number uint64, voxels []int32, stale func(*Message) bool) (list []Message) {
-	for _, m := range p.copies[max(number, p.firstCopy)-p.firstCopy:] {
+	for _, m := range p.copies[number-p.firstCopy:] {
 		switch m.Kind {
 		case Diffusion:
 			if _, ok := slices.BinarySearch(voxels, m.To); ok && !stale(&m) {

@@ -92,11 +92,11 @@ func (lp *process) adoptGVT() {
 	r.number, r.stage, r.work = number, running, 0
 	if r.advanced = lp.gvt != b.gvt; r.advanced {
 		r.advances++
+		for _, port := range lp.hub.Ports {
+			port.Commit(b.gvt)
+		}
 	}
 	lp.gvt, lp.pacing = b.gvt, b.pacing
-	for _, port := range lp.hub.Ports {
-		port.Commit(lp.gvt)
-	}
 	if lp.firstFault.Before(lp.gvt) {
 		b.stop.Store(true)
 	}
