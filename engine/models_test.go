@@ -196,6 +196,18 @@ func TestRestoreRefusesAndMigrates(t *testing.T) {
 	}
 }
 
+func TestRestoreRefusesOtherRates(t *testing.T) {
+	for _, key := range []string{"rate = %d", "propensity = '%d * A'"} {
+		model := func(k int) *rdme.Model {
+			return inline(t, "[mesh]\nlattice = [2]\n[species]\nA = {}\nB = {}\n"+place("count = 100")+reaction("A -> B", fmt.Sprintf(key, k)))
+		}
+		snapshot := advanced(t, model(1), Options{Threads: 1}, 0.1).Snapshot()
+		if _, err := Restore(model(0), Options{Threads: 1}, snapshot); !input.IsError(err) {
+			t.Errorf("%s: got %v", key, err)
+		}
+	}
+}
+
 func lattice(shape, rest string) string {
 	return fmt.Sprintf("[mesh]\nlattice = %s\nspacing = 1\n[species]\nA = { diffusion = 1 }\nB = { diffusion = 1 }\n%s", shape, rest)
 }

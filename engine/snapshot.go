@@ -69,7 +69,9 @@ func Restore(m *rdme.Model, o Options, snapshot []byte) (*Simulation, error) {
 		if len(clocks) != s.store.ClocksSize() {
 			return nil, badSnapshot("has the wrong length for this model")
 		}
-		s.store.SetClocks(clocks)
+		if !s.store.SetClocks(clocks, s.state.Time) && s.failed == nil {
+			return nil, badSnapshot("does not fit this model's rates")
+		}
 	}
 	s.begin()
 	return s, nil

@@ -26,16 +26,23 @@ func (s *Store) ClocksSize() int {
 }
 
 // SetClocks takes the ClocksSize bytes that AppendClocks gave, after Start with
-// the same counts and rates.
-func (s *Store) SetClocks(b []byte) {
+// the same counts and rates. It returns false if they belong to others, with
+// which a voxel could be due to fire and have no event to choose.
+func (s *Store) SetClocks(b []byte, now float64) bool {
+	const drift, underflow = 1e-6, 1e-300 // well above the error of running sums
 	for _, v := range s.index {
 		st := s.At(v)
+		rate := s.Rate(st)
 		st.counter, b = binary.LittleEndian.Uint64(b), b[8:]
 		floats, n := s.floats(st)
 		for _, x := range floats[:n] {
 			*x, b = math.Float64frombits(binary.LittleEndian.Uint64(b)), b[8:]
 		}
+		if !(st.Next >= now && math.Abs(s.Rate(st)-rate) <= max(drift*rate, underflow)) || rate == 0 && st.Next <= math.MaxFloat64 {
+			return false
+		}
 	}
+	return true
 }
 
 func (s *Store) floats(v *State) (floats [4]*float64, n int) {
