@@ -11,6 +11,7 @@ import (
 // ahead, until a rare event sets off a fast one. What the LP sent from the far
 // future must not keep all the later messages in memory.
 func TestEarlyMessageHoldsNoMemory(t *testing.T) {
+	skipIfShort(t)
 	m := inline(t, `
 [mesh]
 lattice = [8, 8]

@@ -6,6 +6,7 @@ import (
 	"fmt"
 	"math/rand/v2"
 	"reflect"
+	"testing"
 	"unsafe"
 
 	"pnsm/channel"
@@ -59,6 +60,13 @@ func (m *moveView) party(lp int) reflect.Value {
 		}
 	}
 	panic(fmt.Sprintf("LP %d has a neighbour of %v but is no party to its move", lp, m.voxels))
+}
+
+// skipIfShort is for tests with much work and nothing for the race detector.
+func skipIfShort(t *testing.T) {
+	if testing.Short() {
+		t.Skip("slow, and adds nothing under the race detector")
+	}
 }
 
 func must(err error) {

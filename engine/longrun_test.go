@@ -38,9 +38,7 @@ func liveHeap() uint64 {
 }
 
 func TestMigrationFollowsAFront(t *testing.T) {
-	if testing.Short() {
-		t.Skip("it has one goroutine and many events")
-	}
+	skipIfShort(t)
 	m := inline(t, front)
 	for _, o := range []Options{{Threads: 2}, {Threads: 4}, {Threads: 4, Balance: balanceForecast}} {
 		o.Partition = partitionStrips

@@ -233,6 +233,9 @@ func TestDegenerateModelsFinish(t *testing.T) {
 		"a burst, then trickle": {lattice("[30, 30]", place("per_voxel = 50")+reaction("A -> 0", "rate = 1e10")+reaction("0 -> A", "rate = 1e-3")), 1e4},
 	} {
 		t.Run(name, func(t *testing.T) {
+			if name == "one molecule" {
+				skipIfShort(t)
+			}
 			m := inline(t, c.model)
 			want := advanced(t, m, Options{Threads: 1}, c.until)
 			for i, threads := range []int{0, 2, 5, 40} {
@@ -263,6 +266,7 @@ func TestFaultIsTheSameOnAnyThreads(t *testing.T) {
 }
 
 func TestEventsDoNotAllocate(t *testing.T) {
+	skipIfShort(t)
 	for _, name := range []string{"mincde", "ising"} {
 		for _, threads := range []int{1, 2} {
 			s := advanced(t, example(t, name), Options{Threads: threads, Balance: balanceOff})

@@ -14,6 +14,7 @@ import (
 // while the gaps between times jump by many orders of magnitude, tie, go
 // backwards, and run out.
 func TestQueueAgainstScan(t *testing.T) {
+	skipIfShort(t)
 	defer func(can bool) { canRank = can }(canRank)
 	for seed := range uint64(30) {
 		canRank = canRank && seed < 15 // and then the portable sort

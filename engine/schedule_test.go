@@ -34,6 +34,7 @@ func modes(i int) Options {
 // TestRandomSchedules steps 2 to 16 LPs in random orders, with delayed channels,
 // tiny buffers, tied times and forced migrations.
 func TestRandomSchedules(t *testing.T) {
+	skipIfShort(t)
 	seen := map[occurrence]int{}
 	for seed := *firstSchedule; seed < *firstSchedule+*schedules; seed++ {
 		if err := protect(func() { runSchedule(seed, seen) }); err != nil {
