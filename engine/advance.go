@@ -134,6 +134,7 @@ func (s *Simulation) runTeam(ctx context.Context, horizon float64, deadline int6
 
 // conclude takes stock after the team has run to a horizon.
 func (s *Simulation) conclude(horizon float64, err error) {
+	s.team.gather(s.owners)
 	for id, lp := range s.team.lps {
 		*s.ledger.tally(id) = lp.tally
 	}

@@ -238,7 +238,7 @@ func (h *harness) checkGVT() {
 		}
 	}
 	for v := range int32(len(h.owners)) {
-		if key := (channel.Key{Time: h.store.At(v).Next, Order: uint32(v) << 2}); key.Before(gvt) {
+		if key := (channel.Key{Time: h.team.lps[h.owners[v]].store.At(v).Next, Order: uint32(v) << 2}); key.Before(gvt) {
 			panic(fmt.Sprintf("GVT %v has passed voxel %d's event at %v", gvt, v, key))
 		}
 	}

@@ -32,6 +32,7 @@ type process struct {
 
 	hub    *channel.Hub
 	board  *board
+	team   *team
 	round  round
 	pacing pacing
 	pacer  *pacer // LP 0 only

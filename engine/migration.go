@@ -156,7 +156,8 @@ func (h host) Evict(voxels []int32, from channel.Key) {
 	h.queue.remove(voxels)
 }
 
-func (h host) Adopt(v int32) {
+func (h host) Adopt(v int32, source int) {
+	h.store.Take(v, &h.team.lps[source].store)
 	h.migratedIn++
 	h.queue.move(v, h.store.At(v))
 }

@@ -68,7 +68,7 @@ func (p *pacer) update(r *report, from, to float64) pacing {
 	if p.rounds++; float64(p.sample.most) > 32*p.span {
 		if p.sync == syncBSP {
 			p.sizeSuperstep()
-		} else {
+		} else if p.sync == syncWindow {
 			p.sizeWindow()
 		}
 		p.span = min(max(p.span, minSpan), maxSpan)
@@ -82,6 +82,8 @@ func (p *pacer) current() pacing {
 	switch {
 	case p.sync == syncBSP:
 		now.stepWork, now.roundWork = int(p.span), int(p.span)
+	case p.sync == syncNone:
+		now.stepWork = 64
 	case p.fixed > 0:
 		now.window = p.fixed
 	case p.sync == syncWindow:
@@ -99,10 +101,11 @@ func (p *pacer) sizeWindow() {
 }
 
 // sizeSuperstep climbs towards the event limit that commits most for its cost,
-// which is Low's αβ (2002, section 4.3) with the barriers counted in.
+// which is Low's αβ (2002, section 4.3) with undoing and barriers counted in.
 func (p *pacer) sizeSuperstep() {
 	s := &p.sample
-	score := (float64(s.executed) - float64(s.undone)) / float64(s.most+barrierCost*uint64(p.rounds))
+	cost := s.most + undoCost*s.undone/p.totals.lps + barrierCost*uint64(p.rounds)
+	score := (float64(s.executed) - float64(s.undone)) / float64(cost)
 	if score < p.score {
 		p.factor = 1 / p.factor
 	}

@@ -19,6 +19,9 @@ const (
 	defaultRing = 8192
 	maxRing     = 1 << 15 // a record's links have 16 bits
 	defaultLink = 512
+	// mostDetached bounds the bytes in the LPs' own copies of the records. In a
+	// larger model few voxels lie near another LP's.
+	mostDetached = 64 << 20
 )
 
 // leastRing returns the smallest ring that holds all the records of one event,
@@ -54,6 +57,10 @@ func (s *Simulation) newTeam(n int, owners []int32) *team {
 			tally: *s.ledger.tally(id), firstFault: channel.Never(),
 			hub: t.network.Hub(id, n), board: t.board,
 		}
+		if n*s.store.Size() <= mostDetached {
+			lp.store.Detach()
+		}
+		lp.team = t
 		lp.round.executed, lp.round.undone = lp.executed, lp.undone
 		lp.queue.reset(&lp.store, func(v int32) bool { return int(owners[v]) == id })
 		lp.node = migrate.NewNode(shared, id, lp.hub, host{lp})
@@ -90,6 +97,13 @@ func (s *Simulation) newBalance(lp *process) balance {
 		b.period = period + perForecastVoxel*int64(len(lp.queue.members))
 	}
 	return b
+}
+
+// gather brings the simulation's records up to date with the LPs'.
+func (t *team) gather(owners []int32) {
+	for v, owner := range owners {
+		t.store.Take(int32(v), &t.lps[owner].store)
+	}
 }
 
 // aim sets the time up to which the next run goes.

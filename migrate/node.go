@@ -13,8 +13,8 @@ type Host interface {
 	// Evict undoes from a key on all that ties some voxels, given in ascending
 	// order, to the rest of the LP, and stops scheduling them.
 	Evict(voxels []int32, from channel.Key)
-	// Adopt starts scheduling a voxel.
-	Adopt(voxel int32)
+	// Adopt starts scheduling a voxel that a source has evicted.
+	Adopt(voxel int32, source int)
 	// Deliver takes a diffusion as if it had just come through a Port.
 	Deliver(from *channel.Port, m channel.Message)
 	// Discard drops a diffusion that was delivered and is not executed.

@@ -179,7 +179,7 @@ func (n *Node) receive(source *channel.Port, m *move) {
 	n.follow(m)
 	for _, v := range m.voxels {
 		n.shared.owners[v] = int32(n.self)
-		n.host.Adopt(v)
+		n.host.Adopt(v, m.source)
 	}
 	n.Voxels += len(m.voxels)
 	n.In += uint64(len(m.voxels))

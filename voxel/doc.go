@@ -10,6 +10,6 @@
 // mass-action networks and computes every rate afresh from the counts. The wide
 // one serves everything else and keeps running sums.
 //
-// All records lie in one array that every LP shares. Only a voxel's owner may
-// touch its record, each through its own View.
+// All records lie in one array. Each LP has a View of it, or of a copy, and only
+// a voxel's owner may touch its record.
 package voxel

@@ -21,6 +21,9 @@ type State struct {
 const (
 	headSize = unsafe.Sizeof(State{})
 	lineSize = 64
+	// slack is the number of records after the last voxel. They let a kernel view
+	// a record through an array type that is longer than it.
+	slack = 5
 )
 
 // field returns a pointer to the part of a record at an offset. Records vary
@@ -91,6 +94,22 @@ func (s *Store) View() Store {
 	view.wide.inputs = memory.Make[float64](len(s.wide.inputs))
 	view.wide.present = memory.Make[int32](len(s.wide.present))
 	return view
+}
+
+// Detach gives a View its own copy of the records. Processors fetch well beyond
+// the line that they need, and would take their neighbours' voxels from them.
+func (s *Store) Detach() {
+	size := s.Size() + slack*int(s.stride)
+	own := memory.Make[byte](size)
+	copy(own, unsafe.Slice((*byte)(s.base), size))
+	s.base = unsafe.Pointer(&own[0])
+}
+
+// Take copies a voxel's record from another View, if the two do not share it.
+func (s *Store) Take(v int32, from *Store) {
+	if s.base != from.base {
+		copy(unsafe.Slice(field[byte](s.At(v), 0), s.stride), unsafe.Slice(field[byte](from.At(v), 0), s.stride))
+	}
 }
 
 // At returns voxel v. There is one spare record after the last voxel, whose
@@ -206,10 +225,7 @@ func (s *Store) resize(stride uintptr) {
 		return
 	}
 	old := *s
-	// The slack lets a kernel view the last record through an array type that
-	// is longer than the record.
-	const slack = 4
-	s.base = unsafe.Pointer(&memory.Make[byte]((len(s.file) + 1 + slack) * int(stride))[0])
+	s.base = unsafe.Pointer(&memory.Make[byte]((len(s.file) + slack) * int(stride))[0])
 	s.stride = stride
 	if old.base != nil {
 		for v := range int32(len(s.file)) {
