@@ -66,9 +66,10 @@ func (p *pacer) update(r *report, from, to float64) pacing {
 	p.sample.undone += r.undone
 	p.sample.overhead += r.overhead
 	if p.rounds++; float64(p.sample.most) > 32*p.span {
-		if p.sync == syncBSP {
+		switch p.sync {
+		case syncBSP:
 			p.sizeSuperstep()
-		} else if p.sync == syncWindow {
+		case syncWindow:
 			p.sizeWindow()
 		}
 		p.span = min(max(p.span, minSpan), maxSpan)
