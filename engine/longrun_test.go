@@ -42,13 +42,15 @@ func TestMigrationFollowsAFront(t *testing.T) {
 	m := inline(t, front)
 	for _, o := range []Options{{Threads: 2}, {Threads: 4}, {Threads: 4, Balance: balanceForecast}} {
 		o.Partition = partitionStrips
-		staysTidy(t, m, o, 40)
+		if moved := staysTidy(t, m, o, 40); moved < uint64(open(m).Voxels()/2) {
+			t.Errorf("%+v: only %d voxels moved", o, moved)
+		}
 	}
 }
 
-// staysTidy runs a model in virtual time. Most of a partition's worth of voxels
-// must move, with the edge cut near a fresh one's and the memory flat.
-func staysTidy(t *testing.T, m *rdme.Model, o Options, until float64) {
+// staysTidy runs a model in virtual time. The edge cut must stay near a fresh
+// one's, and the memory flat. It returns the number of voxels moved.
+func staysTidy(t *testing.T, m *rdme.Model, o Options, until float64) uint64 {
 	s := advanced(t, m, o)
 	vm := virtualMachine{costs: costs{each: usage{65, 100, 50, 100}, moved: 500, line: 250}, sim: s}
 	const stages = 10
@@ -61,7 +63,8 @@ func staysTidy(t *testing.T, m *rdme.Model, o Options, until float64) {
 	}
 	moved, early, late := s.Stats().Migrations, heap[stages/3], heap[stages-1]
 	t.Logf("%d LPs, %q: %d voxels moved, worst cut %.2f of a fresh one, heap %d and %d", o.Threads, o.Balance, moved, worst, early, late)
-	if moved < uint64(s.net.Voxels()/2) || worst > 2 || late > early+early/10 {
+	if worst > 2 || late > early+early/10 {
 		t.Fail()
 	}
+	return moved
 }
