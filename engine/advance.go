@@ -42,7 +42,7 @@ func (s *Simulation) Advance(ctx context.Context, t float64) error {
 // runTo moves the simulation towards a horizon, with no timed change between.
 // It takes and returns the wall clock, whose readings a small ensemble notices.
 func (s *Simulation) runTo(ctx context.Context, goal method.Goal, began int64) int64 {
-	events := s.events()
+	work := s.work()
 	goal.Deadline = math.MaxInt64
 	if s.auto != nil {
 		goal.Deadline = began + s.auto.remaining()
@@ -60,8 +60,16 @@ func (s *Simulation) runTo(ctx context.Context, goal method.Goal, began int64) i
 	if s.auto == nil || s.failed != nil {
 		return began + spent
 	}
-	s.adapt(s.events()-events, spent)
+	s.adapt(s.work()-work, spent)
 	return crew.Now()
+}
+
+// work returns what the tuner divides by the time spent.
+func (s *Simulation) work() uint64 {
+	if stepper, ok := s.method.(method.Stepper); ok {
+		return stepper.Work()
+	}
+	return s.events()
 }
 
 // apply makes the changes that are due or triggered.
@@ -82,5 +90,6 @@ func (s *Simulation) change() error {
 	if err != nil {
 		return err
 	}
+	state.RoundAmounts()
 	return s.method.Change(k)
 }

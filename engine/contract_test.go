@@ -19,12 +19,25 @@ import (
 // options returns the Options of the method under test.
 type options func(seed uint64, threads int) Options
 
+func (o options) kind() *kind {
+	return &kinds[slices.IndexFunc(kinds, func(k kind) bool { return k.name == o(0, 0).Method })]
+}
+
 func eachMethod(t *testing.T, test func(*testing.T, options)) {
 	for _, k := range kinds {
 		t.Run(k.name, func(t *testing.T) {
 			test(t, func(seed uint64, threads int) Options { return Options{Method: k.name, Seed: seed, Threads: threads} })
 		})
 	}
+}
+
+// through returns the horizons of a reference for a run through some times. An exact
+// method must not notice any but the last, while a horizon may end another's step.
+func (o options) through(times ...float64) []float64 {
+	if o.kind().exact() {
+		return times[len(times)-1:]
+	}
+	return times
 }
 
 // saturating is a law for testmodel.Lively that every method takes.
@@ -39,7 +52,7 @@ func TestOneTrajectoryOnAnyThreads(t *testing.T) {
 				models[name] = example(t, name)
 			}
 			m := models[name]
-			want := advanced(t, m, o(1, 1), until)
+			want := advanced(t, m, o(1, 1), o.through(until/3, until)...)
 			for _, threads := range []int{0, 2, 3, 7} {
 				got := advanced(t, m, o(1, threads), until/3, until)
 				sameTrajectory(t, fmt.Sprint(name, " on ", threads), got, want)
@@ -47,8 +60,8 @@ func TestOneTrajectoryOnAnyThreads(t *testing.T) {
 					usesAll(t, got, threads)
 				}
 			}
-			if advanced(t, m, o(2, 1), until).Digest() == want.Digest() {
-				t.Errorf("%s: another seed gave the same digest", name)
+			if same := advanced(t, m, o(2, 1), o.through(until/3, until)...).Digest() == want.Digest(); same != o.kind().deterministic {
+				t.Errorf("%s: that another seed gave the same digest is %v", name, same)
 			}
 		}
 	})
@@ -65,7 +78,7 @@ func usesAll(t *testing.T, s *Simulation, threads int) {
 	var events uint64
 	for id, lp := range stats.LPs {
 		events += lp.Events
-		if lp.Events == stats.Events || lp.Voxels != owned[id] {
+		if lp.Events == stats.Events && s.Amounts() == nil || lp.Voxels != owned[id] {
 			t.Errorf("LP %d has %d of %d events, and %d voxels for %d", id, lp.Events, stats.Events, lp.Voxels, owned[id])
 		}
 	}
@@ -79,11 +92,13 @@ func TestSamplesLeaveTheTrajectoryAlone(t *testing.T) {
 	m := inline(t, testmodel.Lively(saturating))
 	eachMethod(t, func(t *testing.T, o options) {
 		often := advanced(t, m, o(5, 2))
+		var times []float64
 		for i := 1; i <= 300; i++ {
 			until := float64(i) / 256
+			times = append(times, until)
 			must(often.Advance(context.Background(), until))
 			if i%32 == 0 || i%32 == 31 { // at the timed changes too
-				sameTrajectory(t, until, often, advanced(t, m, o(5, 1), until))
+				sameTrajectory(t, until, often, advanced(t, m, o(5, 1), o.through(times...)...))
 			}
 		}
 	})
@@ -134,8 +149,8 @@ func survivesInterrupts(t *testing.T, name string, m *rdme.Model, o options) {
 func TestRestoreAtAnySample(t *testing.T) {
 	m := inline(t, testmodel.Lively(saturating))
 	eachMethod(t, func(t *testing.T, o options) {
-		want := advanced(t, m, o(4, 1), 1)
 		for _, at := range []float64{0, 0.01, 0.499, 0.5, 0.6, 0.75, 0.999, 1} {
+			want := advanced(t, m, o(4, 1), o.through(at, 1)...)
 			before := advanced(t, m, o(4, 2), at)
 			s, err := Restore(m, Options{Threads: 3}, before.Snapshot())
 			must(err)
@@ -157,8 +172,8 @@ func TestResetGivesTheReplicate(t *testing.T) {
 			must(s.Advance(context.Background(), 0.9))
 			fresh.Replicate = 7
 			sameTrajectory(t, threads, s, advanced(t, m, fresh, 0.9))
-			if s.Digest() == first {
-				t.Error("another replicate gave the same digest")
+			if same := s.Digest() == first; same != o.kind().deterministic {
+				t.Errorf("that another replicate gave the same digest is %v", same)
 			}
 		}
 	})

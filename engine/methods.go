@@ -6,9 +6,11 @@ import (
 	"slices"
 	"strings"
 
+	"pnsm/engine/internal/mean"
 	"pnsm/engine/internal/method"
 	"pnsm/engine/internal/nsm"
 	"pnsm/engine/internal/paths"
+	"pnsm/engine/internal/split"
 	"pnsm/internal/base/network"
 	"pnsm/rdme"
 )
@@ -16,6 +18,11 @@ import (
 // kind is a method, as the engine finds it.
 type kind struct {
 	name string
+	// A method.Stepper has a clause that says how it approximates, and a default tolerance.
+	approximates string
+	tolerance    float64
+	// deterministic says that it follows real amounts, and draws nothing.
+	deterministic bool
 	// trajectory is the version of the method's draws. Snapshots from oldestClocks
 	// on have clocks that it can read.
 	trajectory, oldestClocks uint16
@@ -40,11 +47,23 @@ var kinds = []kind{{
 	name: "paths", trajectory: paths.Trajectory, oldestClocks: paths.Trajectory,
 	start:   func(run *method.Run, _ *Options) method.Method { return paths.New(run) },
 	refuses: paths.Refuses, whySequential: nothing, predict: paths.Predict, checkRoom: paths.CheckRoom,
+}, {
+	name: "split", approximates: "split takes diffusion and reactions in turn, in leaps", tolerance: split.Tolerance,
+	trajectory: split.Trajectory, oldestClocks: split.Trajectory,
+	start:   func(run *method.Run, o *Options) method.Method { return split.New(run, o.control()) },
+	refuses: split.Refuses, whySequential: split.WhySequential, predict: split.Predict, checkRoom: split.CheckRoom,
+}, {
+	name: "mean", approximates: "mean solves the rate equations, which leave out the noise", tolerance: mean.Tolerance,
+	deterministic: true, trajectory: mean.Trajectory, oldestClocks: mean.Trajectory,
+	start:   func(run *method.Run, o *Options) method.Method { return mean.New(run, o.control()) },
+	refuses: mean.Refuses, whySequential: mean.WhySequential, predict: mean.Predict, checkRoom: mean.CheckRoom,
 }}
+
+func (k *kind) exact() bool { return k.approximates == "" }
 
 func nothing(*network.Network) string { return "" }
 
-// fastest is the Method that stands for the one with the highest expected speed.
+// fastest is the Method that stands for the exact one with the highest expected speed.
 const fastest = "auto"
 
 // Prospect is how a method would do on a model.
@@ -57,6 +76,8 @@ type Prospect struct {
 	Speed float64 `json:"speed"`
 	// Bytes is about the memory that it needs on one thread.
 	Bytes float64 `json:"memory_bytes"`
+	// Exact is false for a method that approximates the process. "auto" never picks one.
+	Exact bool `json:"exact"`
 	// Auto marks the method that "auto" stands for, if all the methods were asked about.
 	Auto bool `json:"-"`
 }
@@ -90,10 +111,10 @@ func forecast(net *network.Network, only []string) []Prospect {
 
 func (k *kind) prospect(net *network.Network) Prospect {
 	if why := k.refuses(net); why != "" {
-		return Prospect{WhyNot: why}
+		return Prospect{WhyNot: why, Exact: k.exact()}
 	}
 	speed, bytes, why := k.predict(net)
-	return Prospect{Usable: why == "", WhyNot: why, Speed: speed, Bytes: bytes}
+	return Prospect{Usable: why == "", WhyNot: why, Speed: speed, Bytes: bytes, Exact: k.exact()}
 }
 
 // A method other than the default is chosen only if it needs no more than
@@ -103,11 +124,20 @@ const modestBytes, modestFactor = 2e9, 4
 // fastestOf returns the index of the method that auto stands for, given a forecast of all.
 func fastestOf(list []Prospect) (best uint16) {
 	for i, p := range list {
-		if p.Speed > list[best].Speed && p.Bytes <= max(modestBytes, modestFactor*list[0].Bytes) {
+		if p.Exact && p.Speed > list[best].Speed && p.Bytes <= max(modestBytes, modestFactor*list[0].Bytes) {
 			best = uint16(i)
 		}
 	}
 	return best
+}
+
+func exactNames() (names []string) {
+	for _, k := range kinds {
+		if k.exact() {
+			names = append(names, k.name)
+		}
+	}
+	return names
 }
 
 // choose returns the index of the method that a name stands for.
@@ -122,7 +152,7 @@ func choose(net *network.Network, name string) (uint16, error) {
 	}
 	name = cmp.Or(name, net.Run.Method, kinds[0].name)
 	if name == fastest {
-		return fastestOf(forecast(net, nil)), nil
+		return fastestOf(forecast(net, exactNames())), nil
 	}
 	i := slices.IndexFunc(kinds, func(k kind) bool { return k.name == name })
 	if i < 0 {

@@ -45,8 +45,11 @@ func New(m *rdme.Model, o Options) (*Simulation, error) {
 	if err != nil {
 		return nil, err
 	}
-	s.kind, err = choose(net, o.Method)
+	kind, err := choose(net, o.Method)
 	if err != nil {
+		return nil, err
+	}
+	if err := s.take(kind); err != nil {
 		return nil, err
 	}
 	if err := s.Reset(o.Replicate); err != nil {
@@ -73,12 +76,22 @@ func prepare(net *network.Network, o Options) (*Simulation, error) {
 	return s, nil
 }
 
+// take settles which of the kinds is to run.
+func (s *Simulation) take(kind uint16) error {
+	s.kind = kind
+	if kinds[kind].deterministic {
+		s.run.State.Amounts = memory.Make[float64](len(s.run.State.Counts))
+	}
+	return s.options.completeControl(&kinds[kind])
+}
+
 // Reset goes back to time 0 as another replicate of the same seed. It is much
 // cheaper than New.
 func (s *Simulation) Reset(replicate uint64) error {
 	state := &s.run.State
 	clear(state.Counts)
-	*state = network.State{Counts: state.Counts, Memory: state.Memory[:0], Seed: s.options.Seed, Replicate: replicate}
+	clear(state.Amounts)
+	*state = network.State{Counts: state.Counts, Amounts: state.Amounts, Memory: state.Memory[:0], Seed: s.options.Seed, Replicate: replicate}
 	s.ledger.reset()
 	s.inexact = false
 	s.failed = s.run.Net.Script.Start(state)
@@ -107,6 +120,7 @@ func (s *Simulation) start() error {
 	if s.method == nil {
 		s.method = kinds[s.kind].start(&s.run, &s.options)
 	}
+	s.run.State.RoundAmounts()
 	s.failed, s.unloaded = s.method.Start(k), true
 	if input.IsError(s.failed) {
 		return s.failed
@@ -123,13 +137,22 @@ func (s *Simulation) Time() float64 { return s.run.State.Time }
 
 // Counts returns the molecules of each species in each voxel, indexed
 // [voxel × species + s] in the order of the mesh and model files. The slice is
-// valid until the next Advance, and must not be changed.
+// valid until the next Advance, and must not be changed. For the method "mean" they
+// are the Amounts, rounded.
 func (s *Simulation) Counts() []int32 {
 	if !s.unloaded {
 		s.method.Unload()
+		s.run.State.RoundAmounts()
 		s.unloaded = true
 	}
 	return s.run.State.Counts
+}
+
+// Amounts is like Counts, for the method "mean", whose molecules are not whole. It is
+// nil for the others.
+func (s *Simulation) Amounts() []float64 {
+	s.Counts()
+	return s.run.State.Amounts
 }
 
 // Totals returns the amount of each species, in the model file's order. The
@@ -150,7 +173,7 @@ func (s *Simulation) Owners() []int32 {
 // events returns the committed events since time 0.
 func (s *Simulation) events() uint64 { return s.ledger.restored + s.method.Events() }
 
-// Digest returns a hash of the number of events and of all the counts.
+// Digest returns a hash of the number of events and of all the counts and amounts.
 func (s *Simulation) Digest() string {
 	h := sha256.New()
 	b := binary.LittleEndian.AppendUint64(make([]byte, 0, 4096), s.events())
@@ -162,6 +185,7 @@ func (s *Simulation) Digest() string {
 		}
 	}
 	h.Write(b)
+	_ = binary.Write(h, binary.LittleEndian, s.Amounts()) // a hash takes all that it is given
 	return hex.EncodeToString(h.Sum(nil)[:16])
 }
 

@@ -12,7 +12,8 @@ import (
 const snapshotFormat = 1
 
 // snapshotHeader starts a snapshot, little-endian like the rest. Then come
-// Memory floats for the script, Voxels × Species counts, and the method's clocks.
+// Memory floats for the script, Voxels × Species counts, for "mean" as many amounts,
+// for "split" and "mean" the tolerance and the step, and the method's clocks.
 // The counts and the memory are the whole state of the process, so any version
 // can go on from them; the clocks only make it go on along the same trajectory.
 type snapshotHeader struct {
@@ -36,15 +37,20 @@ func (s *Simulation) Snapshot() []byte {
 	if s.inexact {
 		header.Inexact = 1
 	}
-	b := make([]byte, 0, binary.Size(header)+8*len(state.Memory)+4*len(state.Counts)+s.method.ClocksSize())
-	for _, part := range []any{header, state.Memory, s.Counts()} {
+	var control []float64
+	if !kinds[s.kind].exact() {
+		control = []float64{s.options.Tolerance, s.options.Step}
+	}
+	b := make([]byte, 0, binary.Size(header)+8*len(state.Memory)+4*len(state.Counts)+8*len(state.Amounts)+binary.Size(control)+s.method.ClocksSize())
+	for _, part := range []any{header, state.Memory, s.Counts(), state.Amounts, control} {
 		b, _ = binary.Append(b, binary.LittleEndian, part) // fails only for a type of no fixed size
 	}
 	return s.method.AppendClocks(b)
 }
 
 // Restore returns the simulation that a Snapshot of the same model was taken
-// from. The method, seed and replicate are the snapshot's, whatever o says.
+// from. The method with its tolerance or step, the seed and the replicate are the
+// snapshot's, whatever o says.
 func Restore(m *rdme.Model, o Options, snapshot []byte) (*Simulation, error) {
 	s, err := prepare(network.Open((*network.Sealed)(m)), o)
 	if err != nil {
@@ -54,7 +60,7 @@ func Restore(m *rdme.Model, o Options, snapshot []byte) (*Simulation, error) {
 	if err != nil {
 		return nil, err
 	}
-	s.kind, s.options.Seed, s.ledger.restored = header.Method, header.Seed, header.Events
+	s.options.Seed, s.ledger.restored = header.Seed, header.Events
 	s.inexact = header.Inexact != 0
 	resumed, err := s.resumeClocks(header.Trajectory, clocks)
 	if err != nil {
@@ -115,14 +121,33 @@ func (s *Simulation) readSnapshot(b []byte) (header snapshotHeader, clocks []byt
 	}
 	state.Time, state.Seed, state.Replicate = header.Time, header.Seed, header.Replicate
 	state.Memory = make([]float64, header.Memory)
-	for _, part := range []any{state.Memory, state.Counts} {
-		b = b[n:]
-		n, err = binary.Decode(b, binary.LittleEndian, part)
-		if err != nil {
-			return header, nil, err
-		}
+	clocks, err = s.readState(header.Method, b[n:])
+	return header, clocks, err
+}
+
+// readState takes up one of the kinds, with what follows the header of its snapshot,
+// and returns the rest.
+func (s *Simulation) readState(kind uint16, b []byte) (clocks []byte, err error) {
+	state, o := &s.run.State, &s.options
+	o.Tolerance, o.Step = 0, 0
+	if err := s.take(kind); err != nil {
+		return nil, err
 	}
-	return header, b[n:], nil
+	parts := []any{state.Memory, state.Counts, state.Amounts}
+	if !kinds[kind].exact() {
+		parts = append(parts, &o.Tolerance, &o.Step)
+	}
+	for _, part := range parts {
+		n, err := binary.Decode(b, binary.LittleEndian, part)
+		if err != nil {
+			return nil, badSnapshot("is cut off")
+		}
+		b = b[n:]
+	}
+	if o.complete() != nil || o.completeControl(&kinds[kind]) != nil {
+		return nil, badSnapshot("has a tolerance or a step that its method does not take")
+	}
+	return b, nil
 }
 
 func badSnapshot(problem string) error {
@@ -131,5 +156,6 @@ func badSnapshot(problem string) error {
 
 // Exact reports whether the simulation follows the trajectory that its seed
 // gives in this version. It does not after Restore from a version that draws
-// trajectories differently, or found other rates in the model; it is then still exact in distribution.
+// trajectories differently, or found other rates in the model; it is then still the same in
+// distribution. Whether the method approximates is for Approximation to say.
 func (s *Simulation) Exact() bool { return !s.inexact }

@@ -15,8 +15,9 @@ import (
 )
 
 // Method simulates one trajectory of a Run. The trajectory follows from the model,
-// the seed and the replicate alone: the horizons, the LPs, and saving and restoring
-// have no part in it. Nothing runs between calls.
+// the seed and the replicate alone: the LPs, deadlines, and saving and restoring have
+// no part in it, and nor have the horizons unless it is a Stepper. Nothing runs
+// between calls.
 //
 // An error from Start, Change or Advance is a failure of the trajectory. It counts
 // only once it is committed, so it too is the same on any number of LPs. But an
@@ -29,7 +30,7 @@ type Method interface {
 	// Advance moves the state's time towards a goal. It reports whether it stopped
 	// because the script's triggers have a change to make.
 	Advance(ctx context.Context, g Goal) (triggered bool, err error)
-	// Unload brings the state's counts up to its time.
+	// Unload brings the state's counts up to its time, or its amounts if it has those.
 	Unload()
 	// Events returns the jumps and reactions since Start.
 	Events() uint64
@@ -59,10 +60,48 @@ type Method interface {
 	Division() Division
 }
 
+// Stepper is a Method that approximates the process, in steps. A horizon may end a step.
+type Stepper interface {
+	// Accuracy describes the steps since time 0, so the clocks must hold what it needs.
+	Accuracy() Accuracy
+	// Work grows with the arithmetic since Start, whatever the LPs. The engine compares
+	// numbers of LPs by it, in place of events.
+	Work() uint64
+}
+
+// Control says how a Stepper is to choose its steps. Just one field is above 0.
+type Control struct {
+	// Tolerance is the relative error to aim at, and Step a fixed length in seconds.
+	Tolerance, Step float64
+}
+
+// Accuracy is a Stepper's account of its steps.
+type Accuracy struct {
+	// Steps counts those that stand.
+	Steps uint64
+	// Error estimates the relative error that the tolerance is meant to bound.
+	Error float64
+	// Warnings has a sentence or two for each doubt about the result, with the fix.
+	Warnings []string
+}
+
+// Excitable is a Method that takes a model whose rates follow the membrane potential.
+// The engine ends a horizon at every step of the potential and then makes these calls,
+// whose cost must go by the voxels given and not by the mesh. They are the same rising
+// voxels in every call. The trajectory may depend on when Retune is called, but not on Gather.
+type Excitable interface {
+	// Gather sets amounts[i × len(species) + j] to what voxel i has of species j, at
+	// the state's time. A clamped one has its true level.
+	Gather(voxels []int32, species []int, amounts []float64)
+	// Retune takes up new values in the Kinetics' Live columns. An error is as from Change,
+	// but no Deploy follows.
+	Retune(voxels []int32) error
+}
+
 // Run is what a simulation shares with its method.
 type Run struct {
 	Net *network.Network
-	// State's Counts are the method's to write, and its Time.
+	// State's Counts or Amounts are the method's to write, and its Time.
 	State network.State
 	// Crew has the threads, for a method that has deployed several LPs.
 	Crew     crew.Crew

@@ -10,6 +10,11 @@ type Kinetics struct {
 	// Columns are per-voxel factors, each with one value for every voxel.
 	// Reactions with the same geometry share a column, so there are few.
 	Columns [][]float64
+	// Live lists the Columns that follow the membrane potential. A simulation has its own
+	// copies of those, and rewrites them between horizons, at the membrane's voxels alone.
+	// A reaction whose Column is live may fire at any of those voxels, though the value
+	// there is 0 for now. A Law may read a live column. A Factor never does.
+	Live []int
 	// Clamps has at most one entry for a voxel and species.
 	Clamps []Clamp
 }

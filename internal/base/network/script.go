@@ -1,10 +1,16 @@
 package network
 
+import "math"
+
 // State is the part of a simulation that a Script reads and changes.
 type State struct {
 	Time float64
 	// Counts is indexed [voxel × len(Species) + species].
 	Counts []int32
+	// Amounts is nil unless the method has no whole molecules. It is then the state,
+	// indexed like Counts, which only shows it rounded. A Script reads and changes it in
+	// place of Counts, and puts expected values where it would draw.
+	Amounts []float64
 	// Memory belongs to the Script: current parameter values, the changes
 	// already made, trigger states and so on. Checkpoints store it, so its
 	// layout is part of the checkpoint format.
@@ -13,11 +19,18 @@ type State struct {
 	Seed, Replicate uint64
 }
 
+// RoundAmounts sets each of the Counts to the one that is nearest to its amount.
+func (s *State) RoundAmounts() {
+	for i, a := range s.Amounts {
+		s.Counts[i] = int32(min(max(math.Round(a), 0), math.MaxInt32))
+	}
+}
+
 // Script is all that happens to a model other than reactions and jumps. It
 // keeps nothing outside State and is safe for concurrent use.
 type Script interface {
-	// Start fills Counts, which arrives zeroed, and Memory for time 0, with
-	// all changes due at time 0 made.
+	// Start fills Counts or Amounts, which arrive zeroed, and Memory for time 0,
+	// with all changes due at time 0 made.
 	Start(s *State) error
 	// Kinetics returns the rates in force. It returns the same pointer for as
 	// long as they are the same, wherever that is cheap to know, since the
