@@ -9,7 +9,7 @@ func (s *Simulation) Observed() []float64 {
 	if len(net.Observations) == 0 {
 		return nil
 	}
-	counts := s.Counts()
+	s.Counts()
 	var clamps []network.Clamp
 	if len(net.Clamped) > 0 {
 		// Values that give no rates stop the run, and the counts are then all there is.
@@ -17,5 +17,5 @@ func (s *Simulation) Observed() []float64 {
 			clamps = net.ClampsAt(k, s.Time())
 		}
 	}
-	return net.Observe(counts, clamps)
+	return net.ObserveState(&s.run.State, clamps)
 }

@@ -179,12 +179,19 @@ const releases = random.Placement + 1<<32
 
 // release takes step i, at which clamps switch. A voxel that was held is left with
 // whole molecules, whose mean is the level that it last had. Each species' total is
-// rounded once, so that a thousand voxels at 0.1 leave 100.
+// rounded once, so that a thousand voxels at 0.1 leave 100. Real amounts keep the level.
 func (s *script) release(i int, state *network.State) error {
 	c, time := s.c, s.c.steps[i].time
 	k, err := s.rates.at(s.values(state), c.since(i))
 	if err != nil {
 		return err
+	}
+	before := c.net.ClampsAt(k, math.Nextafter(time, 0))
+	if state.Amounts != nil {
+		for _, was := range before {
+			state.SetAmount(int(was.Voxel)*len(c.net.Species)+was.Species, was.Level)
+		}
+		return nil
 	}
 	// A voxel that another clamp goes on holding must not take a share of the rounding.
 	stays := c.newHeld()
@@ -193,7 +200,7 @@ func (s *script) release(i int, state *network.State) error {
 	}
 	count := func(v int32, species int) *int32 { return &state.Counts[int(v)*len(c.net.Species)+species] }
 	rests := make([]remainders, len(c.net.Species))
-	for _, was := range c.net.ClampsAt(k, math.Nextafter(time, 0)) {
+	for _, was := range before {
 		if !stays.has(was.Voxel, was.Species) {
 			*count(was.Voxel, was.Species) = int32(rests[was.Species].take(was.Voxel, was.Level))
 		}

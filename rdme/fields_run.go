@@ -86,6 +86,11 @@ func (c *compiler) runField(source model.Field) (f voxelField, err error) {
 	if err != nil {
 		return f, err
 	}
+	for v, amount := range f.values {
+		if amount < 0 { // the method "mean" may undershoot 0, within its tolerance
+			f.values[v] = 0
+		}
+	}
 	f.counted = true
 	r.doubtMesh()
 	return f, nil

@@ -59,7 +59,7 @@ func (c *compiler) place(p *placement, values []float64, s *network.State) error
 		return c.deal(p, values, nil, func(int32, float64) error { return nil })
 	case p.instant == nil:
 		draws := p.draws(s)
-		return c.deal(p, values, &draws, func(v int32, n float64) error { return c.add(p, s, v, n) })
+		return c.put(p, values, s, &draws, func(v int32, n float64) error { return c.add(p, s, v, n) })
 	case p == p.instant[0]:
 		return c.replace(p.instant, values, s)
 	}
@@ -72,12 +72,40 @@ func (p *placement) draws(s *network.State) random.Stream {
 
 // add puts some of a placement's molecules into a voxel.
 func (c *compiler) add(p *placement, s *network.State, v int32, n float64) error {
-	count := &s.Counts[int(v)*len(c.net.Species)+p.species]
-	n += float64(*count)
-	if n > math.MaxInt32 {
+	i := int(v)*len(c.net.Species) + p.species
+	n += s.Amount(i)
+	if n > math.MaxInt32 && s.Amounts == nil {
 		return tooMany(p.Amount, v, n)
 	}
-	*count = int32(n)
+	s.SetAmount(i, n)
+	return nil
+}
+
+// put is deal, but for a state of real amounts each voxel gets its expected share.
+func (c *compiler) put(p *placement, values []float64, s *network.State, draws *random.Stream, add func(v int32, n float64) error) error {
+	if s.Amounts == nil {
+		return c.deal(p, values, draws, add)
+	}
+	voxels, sizes, err := c.placedVoxels(p, values, false)
+	if err != nil {
+		return err
+	}
+	if p.Measure != model.Count {
+		return c.placedLevels(p, voxels, sizes, values, add)
+	}
+	count, err := c.count(p, values)
+	if err != nil {
+		return err
+	}
+	var size network.Sum
+	for _, v := range voxels {
+		size.Add(sizes[v])
+	}
+	for _, v := range voxels {
+		if err := add(v, float64(count*(sizes[v]/size.Value()))); err != nil {
+			return err
+		}
+	}
 	return nil
 }
 

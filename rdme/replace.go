@@ -40,16 +40,19 @@ func (c *compiler) groupReplacements() {
 // molecules that no later one replaces.
 func (c *compiler) replace(instant []*placement, values []float64, s *network.State) error {
 	species := instant[0].species
-	home, before := c.homes[species], make([]int32, c.net.Voxels())
+	home, before := c.homes[species], make([]float64, c.net.Voxels())
 	for v := range before {
-		count := &s.Counts[v*len(c.net.Species)+species]
-		before[v], *count = *count, 0
+		before[v] = s.Amount(v*len(c.net.Species) + species)
+		s.SetAmount(v*len(c.net.Species)+species, 0)
 	}
 	var draws random.Stream
 	// keep adds molecules that lie evenly in a part, but for those that are also in gone.
 	keep := func(p *placement, part, gone *mesh.Region) func(v int32, n float64) error {
 		return func(v int32, n float64) error {
-			if share := gone.Shares()[v]; share > 0 {
+			switch share := gone.Shares()[v]; {
+			case share > 0 && s.Amounts != nil:
+				n = float64(n * max(0, 1-share/part.Shares()[v]))
+			case share > 0:
 				n -= binomial(&draws, n, share/part.Shares()[v])
 			}
 			return c.add(p, s, v, n)
@@ -62,7 +65,7 @@ func (c *compiler) replace(instant []*placement, values []float64, s *network.St
 			return err
 		}
 		draws = p.draws(s)
-		if err := c.deal(p, values, &draws, keep(p, part, mesh.Intersect(part, replaced))); err != nil {
+		if err := c.put(p, values, s, &draws, keep(p, part, mesh.Intersect(part, replaced))); err != nil {
 			return err
 		}
 		if p.Set {
@@ -71,7 +74,7 @@ func (c *compiler) replace(instant []*placement, values []float64, s *network.St
 	}
 	add := keep(instant[0], home.Region, replaced)
 	for v, n := range before {
-		if err := add(int32(v), float64(n)); err != nil {
+		if err := add(int32(v), n); err != nil {
 			return err
 		}
 	}

@@ -241,7 +241,7 @@ func (s *script) Apply(state *network.State) error {
 		return err
 	}
 	for _, c := range s.c.net.ClampsAt(k, state.Time) {
-		state.Counts[int(c.Voxel)*len(s.c.net.Species)+c.Species] = int32(math.Round(c.Level))
+		state.SetAmount(int(c.Voxel)*len(s.c.net.Species)+c.Species, c.Level)
 	}
 	return nil
 }
@@ -265,5 +265,5 @@ func (s *script) Totals(state *network.State, totals []float64) {
 			clamps = s.c.net.ClampsAt(k, state.Time)
 		}
 	}
-	network.Totals(state.Counts, clamps, totals[:len(s.c.net.Species)])
+	state.Totals(clamps, totals[:len(s.c.net.Species)])
 }

@@ -23,6 +23,28 @@ func Totals(counts []int32, clamps []Clamp, totals []float64) {
 	}
 }
 
+// Totals is the function of that name, but Amounts are summed with no rounding.
+func (s *State) Totals(clamps []Clamp, totals []float64) {
+	if s.Amounts == nil {
+		Totals(s.Counts, clamps, totals)
+		return
+	}
+	species := len(totals)
+	for j := range totals {
+		var sum Sum
+		for i := j; i < len(s.Amounts); i += species {
+			sum.Add(s.Amounts[i])
+		}
+		for _, c := range clamps {
+			if c.Species == j {
+				sum.Add(-s.Amounts[int(c.Voxel)*species+j])
+				sum.Add(c.Level)
+			}
+		}
+		totals[j] = sum.Value()
+	}
+}
+
 // Levels finds the clamps' true levels for saved samples, whose counts have them
 // rounded. It takes the model's timed changes again, without any reaction.
 type Levels struct {

@@ -1,28 +1,30 @@
 package network
 
-import (
-	"math"
-	"slices"
-)
+import "slices"
 
 // Observe returns the value of each of the Observations. A clamped voxel counts at
 // its true level, which may be far less than one molecule.
 // The terms are added in the order of the tables, so every CPU gives the same bits.
 func (n *Network) Observe(counts []int32, clamps []Clamp) []float64 {
+	return n.ObserveState(&State{Counts: counts}, clamps)
+}
+
+// ObserveState is Observe for a state, which may have Amounts.
+func (n *Network) ObserveState(s *State, clamps []Clamp) []float64 {
 	values := make([]float64, len(n.Observations))
 	for i, observation := range n.Observations {
-		var sum compensated
+		var sum Sum
 		for _, part := range observation.Parts {
 			levels := part.levels(clamps)
 			for k, v := range part.Voxels {
-				amount := float64(counts[int(v)*len(n.Species)+part.Species])
+				amount := s.Amount(int(v)*len(n.Species) + part.Species)
 				if levels != nil && levels[k] >= 0 {
 					amount = levels[k]
 				}
-				sum.add(float64(part.Weights[k] * amount))
+				sum.Add(float64(part.Weights[k] * amount))
 			}
 		}
-		values[i] = sum.rounded + sum.lost
+		values[i] = sum.Value()
 	}
 	return values
 }
@@ -44,18 +46,4 @@ func (p *ObservedPart) levels(clamps []Clamp) (levels []float64) {
 		levels[k] = c.Level
 	}
 	return levels
-}
-
-// compensated is Neumaier's sum, whose error does not grow with the number of
-// voxels. A region that is clamped at 2 µM should read so to the last few digits.
-type compensated struct{ rounded, lost float64 }
-
-func (s *compensated) add(x float64) {
-	next := s.rounded + x
-	if math.Abs(s.rounded) >= math.Abs(x) {
-		s.lost += s.rounded - next + x
-	} else {
-		s.lost += x - next + s.rounded
-	}
-	s.rounded = next
 }

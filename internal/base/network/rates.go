@@ -2,10 +2,20 @@ package network
 
 // Begin returns the state at time 0 and the rates in force then.
 func (n *Network) Begin(seed, replicate uint64) (*State, *Kinetics, error) {
-	s := &State{Counts: make([]int32, n.Voxels()*len(n.Species)), Seed: seed, Replicate: replicate}
+	return n.begin(&State{Counts: make([]int32, n.Voxels()*len(n.Species)), Seed: seed, Replicate: replicate})
+}
+
+// BeginExpected is Begin for a state of Amounts.
+func (n *Network) BeginExpected() (*State, *Kinetics, error) {
+	size := n.Voxels() * len(n.Species)
+	return n.begin(&State{Counts: make([]int32, size), Amounts: make([]float64, size)})
+}
+
+func (n *Network) begin(s *State) (*State, *Kinetics, error) {
 	if err := n.Script.Start(s); err != nil {
 		return nil, nil, err
 	}
+	s.RoundAmounts()
 	k, err := n.Script.Kinetics(s)
 	return s, k, err
 }

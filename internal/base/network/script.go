@@ -19,6 +19,23 @@ type State struct {
 	Seed, Replicate uint64
 }
 
+// Amount returns what the state has at an index of Counts.
+func (s *State) Amount(i int) float64 {
+	if s.Amounts != nil {
+		return s.Amounts[i]
+	}
+	return float64(s.Counts[i])
+}
+
+// SetAmount changes it. Whole molecules take the nearest count, which must fit.
+func (s *State) SetAmount(i int, amount float64) {
+	if s.Amounts != nil {
+		s.Amounts[i] = amount
+		return
+	}
+	s.Counts[i] = int32(math.Round(amount))
+}
+
 // RoundAmounts sets each of the Counts to the one that is nearest to its amount.
 func (s *State) RoundAmounts() {
 	for i, a := range s.Amounts {
