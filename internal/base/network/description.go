@@ -71,12 +71,16 @@ type Region struct {
 	Size  float64
 }
 
-// Observation is the sum of some species' molecules in a region.
+// Observation is the sum of some species' molecules in a region, or a Probe.
 type Observation struct {
 	Name string
-	// Unit is "count", or a concentration's unit as the model spells it.
+	// Unit is "count", or the unit of a concentration, a potential or a current as the model spells it.
 	Unit  string
 	Parts []ObservedPart
+	// Probe, if not nil, stands in place of Parts, and Subject says what it reads, as in
+	// "the potential at (0, 0, 0) µm". Network.ReadProbes gives its value.
+	Probe   *Probe
+	Subject string
 }
 
 // ObservedPart adds a species' amount in each of some voxels, times a weight. That

@@ -17,6 +17,8 @@ type Kinetics struct {
 	Live []int
 	// Clamps has at most one entry for a voxel and species.
 	Clamps []Clamp
+	// Circuit is nil unless the Network has a Conductor.
+	Circuit *Circuit
 }
 
 // Diffusion makes each molecule jump along an edge at Scale × the edge's rate.

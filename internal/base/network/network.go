@@ -20,6 +20,8 @@ type Network struct {
 	// Delayed names a reaction or a jump that has a delay at some time, for a message.
 	// It is "" if the model's own values and events give none.
 	Delayed string
+	// Conductor is nil unless the model has a membrane potential.
+	Conductor *Conductor
 	// Script supplies the starting state, the rates and their changes.
 	Script Script
 	// Reach is the most mean waits that the clock may read before its zero moves.
