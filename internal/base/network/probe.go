@@ -22,11 +22,11 @@ func (n *Network) ReadProbes(values []float64, k *Kinetics, s *State, potential 
 		if o.Probe == nil {
 			continue
 		}
-		var sum compensated
+		var sum Sum
 		for j, place := range o.Probe.Places {
-			sum.add(float64(o.Probe.Weights[j] * r.at(o.Probe, place)))
+			sum.Add(float64(o.Probe.Weights[j] * r.at(o.Probe, place)))
 		}
-		values[i] = sum.rounded + sum.lost
+		values[i] = sum.Value()
 	}
 }
 
