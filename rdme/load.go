@@ -33,6 +33,9 @@ type Options struct {
 	// Outline leaves out an SBML file's reactions and starting amounts, to open the
 	// results of a model that is now refused for those. It is not for simulating.
 	Outline bool
+	// Method is the one that will simulate the model, if that is known and is not the model
+	// file's. For "mean" an SBML file may have more molecules than a count holds.
+	Method string
 }
 
 // An extension compiles a model in place of compiler.compile, with what an

@@ -155,7 +155,7 @@ func (c *compiler) deal(p *placement, values []float64, draws *random.Stream, ad
 			largest = v
 		}
 	}
-	if mean := count * (sizes[largest] / below[len(voxels)]); mean > math.MaxInt32 {
+	if mean := count * (sizes[largest] / below[len(voxels)]); mean > math.MaxInt32 && !c.net.Continuous {
 		return tooMany(p.Amount, largest, mean)
 	}
 	if draws == nil {
@@ -178,6 +178,9 @@ func (c *compiler) placedLevels(p *placement, voxels []int32, sizes, values []fl
 }
 
 func (c *compiler) count(p *placement, values []float64) (float64, error) {
+	if p.Default && c.net.Continuous { // an SBML file's starting amount, as it is
+		return c.parameters.value(p.Amount, values)
+	}
 	v, err := c.parameters.amount(p.Amount, "the count", values)
 	if err != nil {
 		return 0, err

@@ -24,6 +24,8 @@ func (c *compiler) readSBML(path string, raw []byte) (*model.Model, extension, e
 }
 
 func (c *compiler) compileSBML(d *sbml.Document) error {
+	c.chooseReading()
+	d.Continuous = c.net.Continuous
 	if err := d.Override(c.model, c.options.Set); err != nil {
 		return err
 	}

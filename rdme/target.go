@@ -108,7 +108,7 @@ func (c *compiler) levels(voxels []int32, sizes []float64, measure model.Measure
 		if !(level >= 0) {
 			return amount.At.Errorf("make it 0 or more", "this gives voxel %d %g molecules%s", v, level, c.blame(amount, int(v)))
 		}
-		if level > math.MaxInt32 {
+		if level > math.MaxInt32 && !c.net.Continuous {
 			return tooMany(amount, v, level)
 		}
 		if err := f(v, level); err != nil {

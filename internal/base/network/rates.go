@@ -1,7 +1,11 @@
 package network
 
-// Begin returns the state at time 0 and the rates in force then.
+// Begin returns the state at time 0 and the rates in force then. The state has Amounts
+// if the network is Continuous.
 func (n *Network) Begin(seed, replicate uint64) (*State, *Kinetics, error) {
+	if n.Continuous {
+		return n.BeginExpected()
+	}
 	return n.begin(&State{Counts: make([]int32, n.Voxels()*len(n.Species)), Seed: seed, Replicate: replicate})
 }
 

@@ -11,3 +11,11 @@ type Reading struct {
 	// species and outputs, or the reason why it has none.
 	Other func() (*Network, error)
 }
+
+// ReadFor returns the network that a method is to simulate, given whether it has real amounts.
+func (n *Network) ReadFor(amounts bool) (*Network, error) {
+	if n.Other == nil || n.Continuous == amounts {
+		return n, nil
+	}
+	return n.Other()
+}

@@ -38,7 +38,9 @@ func (p *script) execute(s *network.State, e *liveEvent, values []float64) error
 		switch {
 		case a.species < 0 && finite(v):
 			s.Memory[a.slot] = v
-		case a.species < 0:
+		case s.Amounts != nil && finite(v):
+			p.setAmount(s, a, v)
+		case a.species < 0 || s.Amounts != nil:
 			return e.fail(s, "%s is set to %v", a.name, v)
 		case math.Round(v) >= 0 && v <= math.MaxInt32:
 			p.setTotal(s, a, int(math.Round(v)))

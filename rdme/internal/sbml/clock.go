@@ -52,6 +52,7 @@ func (t *Translation) steppedLaw(law *expr.Node, at model.Where) (*expr.Node, er
 
 // replaceTime leaves subtrees without the time as they are, pointers included. A
 // law keeps its comparisons of the time with species and places, since each voxel has its own.
+// So does a trigger on real amounts, which never stand still.
 func (t *Translation) replaceTime(n *expr.Node, inLaw bool, at model.Where) *expr.Node {
 	if r, ok := t.clocked[clockKey{n, inLaw}]; ok {
 		return r
@@ -68,7 +69,7 @@ func (t *Translation) replaceTime(n *expr.Node, inLaw bool, at model.Where) *exp
 		r = &expr.Node{Op: n.Op, Name: n.Name, Args: args}
 	}
 	if n.Op >= expr.Less && n.Op <= expr.NotEqual {
-		if slope, offset, ok := linear(sub(args[0], args[1])); ok && slope != zero && !readsPlace(n) && (!inLaw || t.countedIn(n) == nil) {
+		if slope, offset, ok := linear(sub(args[0], args[1])); ok && slope != zero && !readsPlace(n) && (!inLaw && !t.Continuous || t.countedIn(n) == nil) {
 			c := &clock{name: fmt.Sprintf("time#%d", len(t.clocks)+1), instant: div(neg(offset), slope), at: at}
 			t.clocks = append(t.clocks, c)
 			// With a slope of 0 the instant is meaningless, and the offset decides.

@@ -8,6 +8,9 @@
 // and computed amounts. Before the second, [Document.Lay] makes the voxels of a
 // file that has a geometry.
 //
+// A Document that is Continuous is translated for real amounts instead, with none
+// of the rounding and guards that whole molecules need; see continuous.go.
+//
 // Formulas stay in the file's own units, as do its parameters. Conversion to
 // µm, seconds and molecules happens only at the edges: where a formula reads a
 // count or the time, and where its value becomes a rate, a count or a time.

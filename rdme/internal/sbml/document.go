@@ -7,6 +7,10 @@ import (
 
 // Document is a checked SBML model, in the file's own units.
 type Document struct {
+	// Continuous asks for the equations as they are written, for real amounts. It must
+	// be set before Translate.
+	Continuous bool
+
 	level     int
 	model     *element
 	functions map[string]*element

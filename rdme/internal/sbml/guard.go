@@ -32,11 +32,12 @@ type doubts struct {
 }
 
 // guard makes a propensity of a law that was written for differential
-// equations. Wherever the law is a valid propensity, it keeps its every bit.
+// equations. Wherever the law is a valid propensity, it keeps its every bit. For real
+// amounts it only gets its limits.
 func (t *Translation) guard(law *expr.Node, changes []change) (*expr.Node, doubts) {
 	var needs []*expr.Node
 	for _, c := range changes {
-		if c.needs > 0 && !c.spared && !t.clampedEverywhere(c.species) {
+		if c.needs > 0 && !c.spared && !t.clampedEverywhere(c.species) && !t.Continuous {
 			// Not "at least needs", which a clamp's level of 0.3 would fail.
 			needs = append(needs, expr.New(expr.Greater, expr.Var(c.species.id), expr.Num(float64(c.needs-1))))
 		}
@@ -59,7 +60,7 @@ func (t *Translation) guard(law *expr.Node, changes []change) (*expr.Node, doubt
 		}
 	}
 	d.negative = p.finds(and(supplied, expr.New(expr.Less, law, zero)))
-	if d.negative || signed {
+	if (d.negative || signed) && !t.Continuous {
 		law = expr.Func("max", law, zero)
 	}
 	if needs != nil {

@@ -71,6 +71,10 @@ func (t *Translation) takeOrder(f *factors, c change, name string) int32 {
 	if plain == 0 {
 		return 0
 	}
+	if t.Continuous {
+		f.above = slices.DeleteFunc(f.above, func(n *expr.Node) bool { return n.Op == expr.Name && n.Name == s.id })
+		return plain
+	}
 	var steps []float64
 	rest := factors{exponent: f.exponent}
 	for _, n := range f.above {
@@ -130,7 +134,7 @@ func (t *Translation) addChannel(ch channel) (d doubts) {
 	// The product with scale is written out even when that is 1: a bare factor
 	// tells the compiler not to check the file's dimensions.
 	value := expr.New(expr.Mul, expr.Substitute(rest, local), scale)
-	massAction = massAction && len(local) == 0
+	massAction = massAction && len(local) == 0 && (!t.Continuous || t.isNeverNegative(rest))
 	if massAction {
 		value = t.withLimits(value, t.crossesZero)
 		d.negative = t.newProbe(value).finds(expr.New(expr.Less, value, zero))
@@ -144,7 +148,7 @@ func (t *Translation) addChannel(ch channel) (d doubts) {
 			for j := range orders[i] {
 				// Once a factor is 0 the later ones must not turn the sign.
 				n := expr.Var(c.species.id)
-				if j > 0 {
+				if j > 0 && !t.Continuous {
 					n = expr.Func("max", sub(n, expr.Num(float64(j))), zero)
 				}
 				value = mul(value, div(n, t.share(c.species.id)))

@@ -28,6 +28,9 @@ func (t *Translation) warnOfNotes() {
 		return "; for the other reading give " + option.Set(name).To(value).String() + `, or "` + name + `" = ` + value + " under [parameters]"
 	}
 	n := &t.notes
+	if t.Continuous { // the others are about the noise
+		*n = notes{undefined: n.undefined, bath: n.bath}
+	}
 	for _, note := range []struct {
 		names     []string
 		text, fix string

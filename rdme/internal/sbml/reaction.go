@@ -67,7 +67,7 @@ type channel struct {
 func (c channel) reversed(suffix string, law *expr.Node) channel {
 	c.Name, c.law, c.changes = c.Name+suffix, law, slices.Clone(c.changes)
 	for i, x := range c.changes {
-		c.changes[i] = change{x.species, x.needs + x.net, -x.net, x.spared}
+		c.changes[i] = change{x.species, x.needs + x.net, -x.net, x.spared, x.weight}
 	}
 	return c
 }
@@ -106,6 +106,10 @@ func (t *Translation) addChannels(r *reaction, whole channel) error {
 // At most one of the two is ever open, so they keep the law's mean and add no
 // noise.
 func (t *Translation) addSigned(c channel, reversible bool) {
+	if t.Continuous {
+		t.addTerm(c)
+		return
+	}
 	d := t.addChannel(c)
 	note(&t.notes.dry, c.Name, d.dry)
 	note(&t.notes.undefined, c.Name, d.undefined)

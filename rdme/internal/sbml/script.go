@@ -140,6 +140,9 @@ func (p *script) next(s *network.State, at int) int {
 func (p *script) Watches() bool { return p.watches }
 
 func (p *script) Triggered(s *network.State) bool {
+	if s.Amounts != nil {
+		return p.hasChanged(s)
+	}
 	if p.restless {
 		return true
 	}

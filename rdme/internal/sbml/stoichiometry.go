@@ -28,6 +28,8 @@ type change struct {
 	needs, net int32
 	// spared says that the species is on the boundary, so the reaction leaves it alone.
 	spared bool
+	// weight, unless it is 0, multiplies net. Only real amounts can take one.
+	weight float64
 }
 
 // part is a change as the file gives it.
@@ -48,10 +50,13 @@ func (t *Translation) changes(r *reaction) (list []change, events float64, err e
 	if err != nil {
 		return nil, 0, err
 	}
+	if t.Continuous {
+		return exactChanges(parts, steps), events, nil
+	}
 	times := wholeMultiple(steps)
 	if times == 0 {
 		p := parts[max(0, slices.IndexFunc(steps, func(v float64) bool { return !isNearlyWhole(v) }))]
-		return nil, 0, r.at.Errorf("round the stoichiometries, or give each product a reaction of its own",
+		return nil, 0, r.at.Errorf("round the stoichiometries, or give each product a reaction of its own"+orByMean(),
 			"the stoichiometry %v of %s is not supported: no multiple of the reaction is in whole molecules, up to %d of each", math.Abs(p.net), p.species.id, maxScaled)
 	}
 	most := 0.0
@@ -61,7 +66,7 @@ func (t *Translation) changes(r *reaction) (list []change, events float64, err e
 			needs = max(-net, min(math.Ceil(needs), 1))
 		}
 		most = max(most, math.Abs(net))
-		list = append(list, change{p.species, int32(needs), int32(net), p.spared})
+		list = append(list, change{p.species, int32(needs), int32(net), p.spared, 0})
 	}
 	note(&t.notes.scaled, fmt.Sprintf("%s (× %.6g, up to %v molecules)", r.id, times, most), times != 1)
 	return list, events / times, nil

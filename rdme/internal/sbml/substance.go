@@ -93,7 +93,7 @@ func (t *Translation) isNominal(c *symbol) bool {
 
 // checkFlow refuses a well-mixed model that has a flood.
 func (t *Translation) checkFlow() error {
-	if t.mesh != nil {
+	if t.mesh != nil || t.Continuous {
 		return nil
 	}
 	if r := t.flood(); r != nil {
@@ -105,7 +105,7 @@ func (t *Translation) checkFlow() error {
 // sizeAdvice is the fix for too many molecules, where the most that a species
 // starts with is given.
 func (t *Translation) sizeAdvice(most float64) string {
-	const orItems = `; if the file's numbers are molecules, make "item" its unit of substance`
+	orItems := `; if the file's numbers are molecules, make "item" its unit of substance` + orByMean()
 	if t.onGrid() {
 		volume := t.filledVolume() * smallCount / most
 		return fmt.Sprintf("scale the model down, as with %s, which keeps its concentrations and time scale", option.Volume.To(fmt.Sprintf("%.1g", volume))) + orItems

@@ -138,15 +138,17 @@ func (t *Translation) fillSpecies() error {
 		}
 		p := model.Placement{At: s.at, Species: model.Ref{Name: s.id, At: s.at}, Time: model.Expr{Node: zero, At: s.at}, Default: true}
 		p.Amount = model.Expr{Node: mul(start, expr.Num(t.perUnit(s))), At: s.at}
-		if t.keepsAmount(s) {
+		switch {
+		case t.keepsAmount(s) && t.Continuous:
+		case t.keepsAmount(s):
 			n := t.atStart(p.Amount.Node)
 			if n > most {
 				fullest, most = s, n
 			}
 			t.doubtRounding(s, n)
 			p.Amount.Node = expr.Func("round", p.Amount.Node)
-		} else {
-			if t.onGrid() && t.greatest(p.Amount.Node) > max(most, mostOnGrid) {
+		default:
+			if t.onGrid() && !t.Continuous && t.greatest(p.Amount.Node) > max(most, mostOnGrid) {
 				fullest, most = s, t.greatest(p.Amount.Node)
 			}
 			p.Measure, p.Amount.Node = model.Concentration, t.finished(t.withFields(div(p.Amount.Node, t.sites[s.home].reference), s.home, true), s.home)
