@@ -113,6 +113,7 @@ func (s *Store) fillNarrow(file int32, v *State) {
 	}
 	for term, reactions := range s.narrow.alone {
 		c := field[float64](v, s.narrow.coefficients+8*uintptr(term))
+		*c = 0
 		if int32(term) < s.species {
 			*c = s.jumpRate(v, int32(term))
 		}

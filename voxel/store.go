@@ -115,8 +115,12 @@ func (s *Store) View() Store {
 // Detach gives a View its own copy of the records. Processors fetch well beyond
 // the line that they need, and would take their neighbours' voxels from them.
 // The copies gain up to 10% on two threads; padding the records to 128 bytes
-// gains nothing.
+// gains nothing. A model whose potential is stepped gets no copies, since they would
+// have to be gathered at every step.
 func (s *Store) Detach() {
+	if s.net.Stepped() {
+		return
+	}
 	size := s.Size() + slack*int(s.stride)
 	own := memory.Make[byte](size)
 	copy(own, unsafe.Slice((*byte)(s.base), size))
@@ -197,6 +201,9 @@ func (s *Store) Load(k *network.Kinetics, state *network.State) {
 	for v, f := range s.file {
 		for species, n := range state.Counts[int(f)*int(s.species):][:s.species] {
 			s.setCount(s.At(int32(v)), int32(species), n)
+		}
+		if len(k.Live) > 0 { // compile has done nothing if k is as before
+			s.refill(f, s.At(int32(v)))
 		}
 	}
 	s.TakeFaults()

@@ -19,6 +19,7 @@ type timing struct {
 	roster   uintptr
 	factors  []factor
 	pause    Effect
+	masks    []mask
 	// time is the index of a law's input.
 	time int
 }
@@ -37,6 +38,8 @@ type varying struct {
 	parts  []part
 	// plain says that it has no law, and one part, whose factor is shared.
 	plain bool
+	// gated says that it has a law, which counts only while the column is above 0.
+	gated bool
 }
 
 // part is scale × a factor: a reaction's own, or the level of a clamp.
@@ -126,7 +129,7 @@ func (p *planner) makeRosters(steady *network.Kinetics) {
 			}
 			roster = append(roster, c)
 			if r := &steady.Reactions[i]; r.Law != nil {
-				exclude(steady, r, p.given.Reactions[i].Column, f)
+				p.exclude(steady, r, p.given.Reactions[i].Column, f)
 			}
 		}
 		key = appendKey(key[:0], roster)
@@ -145,11 +148,14 @@ func (p *planner) makeRosters(steady *network.Kinetics) {
 
 // exclude takes a voxel out of a steady law's region. The law gets a column of its own,
 // which comes after all that any law reads.
-func exclude(steady *network.Kinetics, r *network.Reaction, given int, f int32) {
+func (p *planner) exclude(steady *network.Kinetics, r *network.Reaction, given int, f int32) {
 	if r.Column == given {
 		r.Column, steady.Columns = len(steady.Columns), append(steady.Columns, slices.Clone(steady.Columns[given]))
+		if isLive(p.given, given) {
+			p.masks = append(p.masks, mask{r.Column, given})
+		}
 	}
-	steady.Columns[r.Column][f] = 0
+	steady.Columns[r.Column][f] = excluded
 }
 
 // levelsSeen returns the varying levels in a voxel, and those that it senses.
@@ -184,7 +190,8 @@ func appendClamps(roster []varying, levels []part) []varying {
 // reaction returns a reaction's channel in a voxel, if it varies there.
 func (p *planner) reaction(i int, f int32, levels []part) (c varying, varies bool) {
 	r := &p.given.Reactions[i]
-	if !(p.given.Columns[r.Column][f] > 0) {
+	live := isLive(p.given, r.Column)
+	if !live && !(p.given.Columns[r.Column][f] > 0) {
 		return c, false
 	}
 	c.effect = p.store.species + int32(i)
@@ -198,7 +205,7 @@ func (p *planner) reaction(i int, f int32, levels []part) (c varying, varies boo
 		if len(c.parts) == 0 && !slices.Contains(c.inputs, p.time) {
 			return c, false
 		}
-		c.law = network.AsTimed(r.Law)
+		c.law, c.gated, c.column = network.AsTimed(r.Law), live, 8*uintptr(r.Column)
 		return c, true
 	}
 	c.rate, c.column = r.Rate, 8*uintptr(r.Column)

@@ -31,6 +31,9 @@ var noSpan = network.Span{Least: math.NaN(), Most: math.NaN()}
 func (s *Store) weight(v *State, c *varying) float64 {
 	switch {
 	case c.law != nil:
+		if c.gated && !(*field[float64](v, s.wide.columns+c.column) > 0) {
+			return 0
+		}
 		return 1
 	case c.effect < s.species:
 		// Where nothing can leave, the channel is kept for its judging of the level.

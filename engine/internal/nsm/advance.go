@@ -131,7 +131,9 @@ func (m *Method) conclude(horizon float64, err error) {
 	if faults != nil && m.delays != nil {
 		m.sequential.begun = t.begunAt()
 	}
-	t.gather(m.owners)
+	if !m.Net.Stepped() { // whose LPs have no copies
+		t.gather(m.owners)
+	}
 	for id, lp := range t.lps {
 		*m.ledger.tally(id) = lp.tally
 	}

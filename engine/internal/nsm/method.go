@@ -47,6 +47,8 @@ type Method struct {
 	// earlier is the partition that the present one replaced.
 	earlier []int32
 	ledger  ledger
+	// membrane has the voxels that Gather and Retune are given, in the store's numbering.
+	membrane []int32
 }
 
 // New returns the method for a run.
