@@ -47,12 +47,18 @@ func (s *Simulation) runTo(ctx context.Context, goal method.Goal, began int64) i
 	if s.auto != nil {
 		goal.Deadline = began + s.auto.remaining()
 	}
+	e := s.excitation
+	if e != nil {
+		goal.Horizon, goal.Due = min(goal.Horizon, e.End), min(goal.Due, e.End)
+	}
 	s.goal.Store(math.Float64bits(goal.Horizon))
 	var triggered bool
 	triggered, s.failed = s.method.Advance(ctx, goal)
 	s.unloaded = false
 	if triggered {
 		s.apply()
+	} else if e != nil && s.failed == nil && s.Time() == e.End {
+		s.failed = s.stepPotential()
 	}
 	s.run.Progress.Set(s.Time(), s.method.Events())
 	spent := crew.Now() - began
@@ -64,12 +70,16 @@ func (s *Simulation) runTo(ctx context.Context, goal method.Goal, began int64) i
 	return crew.Now()
 }
 
-// work returns what the tuner divides by the time spent.
-func (s *Simulation) work() uint64 {
-	if stepper, ok := s.method.(method.Stepper); ok {
-		return stepper.Work()
+// work returns what the tuner divides by the time spent. A step of the potential counts as an
+// event at each of its nodes, so that threads which only slow the steps down are seen to.
+func (s *Simulation) work() (work uint64) {
+	if s.excitation != nil {
+		work = s.excitation.Steps * uint64(len(s.run.Net.Conductor.Voxels))
 	}
-	return s.events()
+	if stepper, ok := s.method.(method.Stepper); ok {
+		return work + stepper.Work()
+	}
+	return work + s.events()
 }
 
 // apply makes the changes that are due or triggered.
@@ -82,14 +92,23 @@ func (s *Simulation) apply() {
 }
 
 func (s *Simulation) change() error {
-	script, state := s.run.Net.Script, &s.run.State
-	if err := script.Apply(state); err != nil {
+	if s.excitation != nil { // a trigger can come within a step
+		if err := s.finishStep(); err != nil {
+			return err
+		}
+	}
+	state := &s.run.State
+	if err := s.run.Net.Script.Apply(state); err != nil {
 		return err
 	}
-	k, err := script.Kinetics(state)
+	k, err := s.kinetics()
 	if err != nil {
 		return err
 	}
 	state.RoundAmounts()
-	return s.method.Change(k)
+	if err := s.method.Change(k); err != nil {
+		return err
+	}
+	s.recount()
+	return nil
 }

@@ -1,6 +1,10 @@
 package engine
 
-import "pnsm/engine/internal/method"
+import (
+	"slices"
+
+	"pnsm/engine/internal/method"
+)
 
 // Approximation says how a simulation departs from the process that its model states.
 type Approximation struct {
@@ -19,14 +23,20 @@ type Approximation struct {
 
 // Approximation returns nil if the simulation samples its model's process exactly.
 func (s *Simulation) Approximation() *Approximation {
-	stepper, ok := s.method.(method.Stepper)
-	if !ok {
+	var a Approximation
+	if stepper, ok := s.method.(method.Stepper); ok {
+		accuracy := stepper.Accuracy()
+		a = Approximation{
+			Why:       []string{kinds[s.kind].approximates},
+			Tolerance: s.options.Tolerance, Step: s.options.Step,
+			Steps: accuracy.Steps, Error: accuracy.Error, Warnings: accuracy.Warnings,
+		}
+	}
+	if e := s.excitation; e != nil {
+		a.Why, a.Warnings = append(a.Why, e.Why()), slices.Concat(a.Warnings, e.Warnings())
+	}
+	if a.Why == nil {
 		return nil
 	}
-	accuracy := stepper.Accuracy()
-	return &Approximation{
-		Why:       []string{kinds[s.kind].approximates},
-		Tolerance: s.options.Tolerance, Step: s.options.Step,
-		Steps: accuracy.Steps, Error: accuracy.Error, Warnings: accuracy.Warnings,
-	}
+	return &a
 }

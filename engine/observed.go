@@ -1,7 +1,5 @@
 package engine
 
-import "pnsm/internal/base/network"
-
 // Observed returns the value of each of the model's [[observe]] tables, in the
 // file's order and in its own unit. Clamped voxels count at their true levels.
 func (s *Simulation) Observed() []float64 {
@@ -10,12 +8,17 @@ func (s *Simulation) Observed() []float64 {
 		return nil
 	}
 	s.Counts()
-	var clamps []network.Clamp
-	if len(net.Clamped) > 0 {
-		// Values that give no rates stop the run, and the counts are then all there is.
-		if k, err := net.Script.Kinetics(&s.run.State); err == nil {
-			clamps = net.ClampsAt(k, s.Time())
-		}
+	state := &s.run.State
+	if len(net.Clamped) == 0 && net.Conductor == nil {
+		return net.ObserveState(state, nil)
 	}
-	return net.ObserveState(&s.run.State, clamps)
+	k, err := net.Script.Kinetics(state)
+	if err != nil { // values that give no rates stop the run, and the counts are then all there is
+		return net.ObserveState(state, nil)
+	}
+	values := net.ObserveState(state, net.ClampsAt(k, s.Time()))
+	if net.Conductor != nil {
+		net.ReadProbes(values, k, state, s.potential(k))
+	}
+	return values
 }

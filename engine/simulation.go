@@ -25,6 +25,9 @@ type Simulation struct {
 	kind     uint16
 	method   method.Method
 	totals   []float64
+	// excitation is nil unless the model steps a membrane potential.
+	excitation *excitation
+	voltage    []float64
 	// failed is the error that ended the trajectory.
 	failed error
 	// inexact is set if the trajectory began in a version that draws otherwise.
@@ -95,6 +98,9 @@ func (s *Simulation) Reset(replicate uint64) error {
 	s.ledger.reset()
 	s.inexact = false
 	s.failed = s.run.Net.Script.Start(state)
+	if s.failed == nil {
+		s.failed = s.resetPotential()
+	}
 	if s.failed != nil {
 		return s.failed
 	}
@@ -109,7 +115,7 @@ func (s *Simulation) Reset(replicate uint64) error {
 // that state is left for Advance to report.
 func (s *Simulation) start() error {
 	net := s.run.Net
-	k, err := net.Script.Kinetics(&s.run.State)
+	k, err := s.kinetics()
 	if err == nil && s.method == nil { // only the rates tell the size of a record
 		err = kinds[s.kind].checkRoom(net, k, s.options.Threads)
 	}
@@ -124,6 +130,9 @@ func (s *Simulation) start() error {
 	s.failed, s.unloaded = s.method.Start(k), true
 	if input.IsError(s.failed) {
 		return s.failed
+	}
+	if s.failed == nil {
+		s.recount()
 	}
 	return nil
 }
@@ -173,7 +182,8 @@ func (s *Simulation) Owners() []int32 {
 // events returns the committed events since time 0.
 func (s *Simulation) events() uint64 { return s.ledger.restored + s.method.Events() }
 
-// Digest returns a hash of the number of events and of all the counts and amounts.
+// Digest returns a hash of the number of events, of all the counts and amounts, and of a
+// membrane potential at the end of its last step.
 func (s *Simulation) Digest() string {
 	h := sha256.New()
 	b := binary.LittleEndian.AppendUint64(make([]byte, 0, 4096), s.events())
@@ -186,6 +196,9 @@ func (s *Simulation) Digest() string {
 	}
 	h.Write(b)
 	_ = binary.Write(h, binary.LittleEndian, s.Amounts()) // a hash takes all that it is given
+	if s.excitation != nil {
+		_ = binary.Write(h, binary.LittleEndian, s.excitation.Potential())
+	}
 	return hex.EncodeToString(h.Sum(nil)[:16])
 }
 

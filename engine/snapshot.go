@@ -13,8 +13,8 @@ const snapshotFormat = 1
 
 // snapshotHeader starts a snapshot, little-endian like the rest. Then come
 // Memory floats for the script, Voxels × Species counts, for "mean" as many amounts,
-// for "split" and "mean" the tolerance and the step, and the method's clocks.
-// The counts and the memory are the whole state of the process, so any version
+// for "split" and "mean" the tolerance and the step, any stepped membrane potential, and the
+// method's clocks. The counts, the memory and the potential are the whole state of the process, so any version
 // can go on from them; the clocks only make it go on along the same trajectory.
 type snapshotHeader struct {
 	Format uint32
@@ -44,6 +44,9 @@ func (s *Simulation) Snapshot() []byte {
 	b := make([]byte, 0, binary.Size(header)+8*len(state.Memory)+4*len(state.Counts)+8*len(state.Amounts)+binary.Size(control)+s.method.ClocksSize())
 	for _, part := range []any{header, state.Memory, s.Counts(), state.Amounts, control} {
 		b, _ = binary.Append(b, binary.LittleEndian, part) // fails only for a type of no fixed size
+	}
+	if s.excitation != nil {
+		b = s.excitation.Append(b)
 	}
 	return s.method.AppendClocks(b)
 }
@@ -147,7 +150,7 @@ func (s *Simulation) readState(kind uint16, b []byte) (clocks []byte, err error)
 	if o.complete() != nil || o.completeControl(&kinds[kind]) != nil {
 		return nil, badSnapshot("has a tolerance or a step that its method does not take")
 	}
-	return b, nil
+	return s.readPotential(b)
 }
 
 func badSnapshot(problem string) error {

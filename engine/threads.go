@@ -59,6 +59,9 @@ func (s *Simulation) startTuner() int {
 		return 1
 	}
 	n := min(now, s.run.Crew.Available())
+	if s.excitation != nil { // threads must meet at each of its steps, which few models repay
+		n = 1
+	}
 	s.auto = &automatic{Tuner: crew.NewTuner(costPerVoxel*int64(s.run.Net.Voxels()), n == ever)}
 	return n
 }

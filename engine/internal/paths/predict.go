@@ -18,6 +18,8 @@ func Refuses(net *network.Network) string {
 		return "a propensity uses neighbours()"
 	case net.Script.Watches():
 		return "an event is triggered by the counts"
+	case net.Stepped():
+		return "its membrane potential is stepped, and paths takes only one that is held"
 	}
 	return net.Delayed
 }
