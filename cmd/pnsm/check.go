@@ -62,14 +62,14 @@ func (f *checkFlags) check(cmd *cobra.Command, path string) error {
 		}
 		grid = &g
 	}
-	method, err := p.choose(cmd.Context())
+	chosen, err := p.choose(cmd.Context())
 	if err != nil {
 		return err
 	}
 	s, err := promptly(cmd.Context(), func() (*survey.Survey, error) {
-		s, err := survey.Take(p.net, p.seed, grid)
+		s, err := survey.Take(p.net, chosen.Method, p.seed, grid)
 		if err == nil {
-			s.AddMethods(p.model, method)
+			s.AddMethods(p.forecast)
 		}
 		return s, err
 	})

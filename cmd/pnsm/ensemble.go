@@ -43,10 +43,13 @@ The results depend on the method and the seed, and not on threads, shards or
 interruptions. --method auto chooses for each combination of a sweep.
 Replicates count from 0, and pnsm run DIR --replicate I repeats one in full.
 After Ctrl-C or a kill, the same command or pnsm resume DIR carries on.
-With more --replicates, either of them adds to a finished ensemble.`,
+With more --replicates, either of them adds to a finished ensemble.
+
+--method mean has no noise, so it takes a sweep and no --replicates.`,
 		Example: `  pnsm ensemble cell.toml --replicates 100 --out cells
   pnsm ensemble decay.xml --replicates 10000 --until 50 --every 1 --sweep k=0.1,0.2,0.5
   pnsm ensemble cell.toml --replicates 20 --sweep "K=1 nM..1 uM:7:log"
+  pnsm ensemble cell.toml --method mean --sweep k=1..10:10
   pnsm ensemble cell.toml --replicates 100 --seed 1 --shard 2/4 --out part2
   pnsm ensemble cell.toml --replicates 1000 --slurm 50 -- --time=2:00:00 --account=lab`,
 		Args: func(cmd *cobra.Command, args []string) error {
@@ -65,6 +68,7 @@ With more --replicates, either of them adds to a finished ensemble.`,
 	fs.Var(&f.slurm, "slurm", "submit N shards and their merge to Slurm, with 50%10 for 10 at a time; options after -- go to sbatch")
 	f.output.register(cmd)
 	f.model.registerMethod(cmd)
+	f.model.registerControl(cmd)
 	f.model.register(cmd)
 	fs.Var(oneOf(&f.save, results.SaveCounts, results.SaveTotals), "save", "keep each voxel's mean, or only the totals")
 	f.engine.registerThreads(cmd, "replicates to run at once; auto is one for each core")
@@ -94,7 +98,7 @@ func (f *ensembleFlags) run(cmd *cobra.Command, path string, sbatch []string) er
 	if err := f.check(sbatch); err != nil {
 		return err
 	}
-	request, warnings, err := f.request(cmd.Context(), path)
+	request, warnings, err := f.request(s, path)
 	if err != nil {
 		return err
 	}
@@ -106,10 +110,8 @@ func (f *ensembleFlags) run(cmd *cobra.Command, path string, sbatch []string) er
 		return err
 	}
 	s.folder = e.Folder()
-	if len(request.Plan.Points) == 1 {
-		s.model = request.First
-	}
 	warn(cmd, warnings...)
+	warnOfSeed(cmd, e.Plan().Method)
 	if err := e.Extend(cmd.Context(), request.Plan.Replicates, request.Plan.Split); err != nil {
 		return err
 	}
@@ -120,10 +122,7 @@ func (f *ensembleFlags) run(cmd *cobra.Command, path string, sbatch []string) er
 }
 
 func (f *ensembleFlags) check(sbatch []string) error {
-	if !f.replicates.given {
-		return &input.Error{Key: "--replicates", Cause: "nothing says how many replicates to run", Fix: "add --replicates N"}
-	}
-	if err := ensemble.CheckReplicates(f.replicates.value); err != nil {
+	if err := ensemble.CheckReplicates(f.replicates.value); err != nil && f.replicates.given {
 		return err
 	}
 	for _, name := range f.sweep.Names {
@@ -148,12 +147,23 @@ func (f *ensembleFlags) check(sbatch []string) error {
 
 // request loads the model at every point, so that a bad value is found now and
 // not after hours.
-func (f *ensembleFlags) request(ctx context.Context, path string) (r ensemble.Request, warnings []string, err error) {
-	points := f.sweep.Points()
+func (f *ensembleFlags) request(s *session, path string) (r ensemble.Request, warnings []string, err error) {
+	ctx, points := s.cmd.Context(), f.sweep.Points()
 	first, err := f.loadPoint(ctx, path, points[0])
 	if err != nil {
 		return r, nil, err
 	}
+	chosen, err := first.choose(ctx)
+	if err != nil {
+		return r, nil, err
+	}
+	if !f.replicates.given && !results.TraitsOf(chosen.Method).Deterministic {
+		return r, nil, &input.Error{Key: "--replicates", Cause: "nothing says how many replicates to run", Fix: "add --replicates N"}
+	}
+	if len(points) == 1 {
+		s.forecast = first.forecast
+	}
+	first.settleSeed(chosen.Method)
 	if first.seedDrawn && f.shard != (ensemble.Shard{}) {
 		return r, nil, &input.Error{Key: "--shard", Cause: "all the shards need the same seed, and none is given", Fix: "add --seed N, or put seed = N in the model's [run] table"}
 	}
@@ -179,10 +189,11 @@ func (f *ensembleFlags) request(ctx context.Context, path string) (r ensemble.Re
 			return r, nil, f.atPoint(points[i], err)
 		}
 		points[i].Voxels, points[i].Numbers = p.net.Voxels(), f.sweep.Numbers(points[i].Values, units, p.net.Parameters)
-		points[i].Method, err = p.choose(ctx)
+		own, err := p.choose(ctx)
 		if err != nil {
 			return r, nil, err
 		}
+		points[i].Method = own.Method
 		drawn, err := p.warnings(ctx)
 		if err != nil {
 			return r, nil, err
@@ -201,7 +212,8 @@ func (f *ensembleFlags) request(ctx context.Context, path string) (r ensemble.Re
 	names := results.NamesOf(first.net, save)
 	return ensemble.Request{
 		Plan: ensemble.Plan{
-			Name: first.name(), Auto: first.isAuto(), Seed: first.seed, Replicates: int(f.replicates.value),
+			Name: first.name(), Auto: first.isAuto(), Seed: first.seed, Replicates: max(int(f.replicates.value), 1),
+			Control: results.ControlOf(chosen),
 			Until: grid.Until(), Every: grid.Every(), Times: grid.Listed(), Save: save,
 			Names: names, Columns: results.WithObservations(first.net.Outputs, names.Observations), Model: copies.Source,
 			Parameters: f.sweep.Names, Units: units, Points: points, Shard: f.shard, Split: int(f.slurm.value),

@@ -55,12 +55,12 @@ func (s *session) runEnsemble(e *ensemble.Ensemble, threads int) error {
 			warn(s.cmd, "--"+name+" has no effect on an ensemble, since each replicate runs on one thread")
 		}
 	}
-	text, noun := "The results in "+dir+" are complete.", "replicate"
+	text, noun := "The results in "+dir+" are complete.", nounOf(plan)
 	if plan.Kept > 0 {
 		noun = "more replicate"
 	}
 	if !plan.Complete {
-		text = fmt.Sprintf("Running %s of %s with seed %d, into %s", human.Plural(plan.Size(), noun), plan.Name, plan.Seed, dir)
+		text = fmt.Sprintf("Running %s of %s with %s, into %s", human.Plural(plan.Size(), noun), plan.Name, chance(plan.Method, fmt.Sprint(plan.Seed)), dir)
 	}
 	s.announceStart(text, plan.Seed)
 	s.warnOfSpace(e.DiskNeeded())
@@ -79,17 +79,21 @@ func (s *session) runEnsemble(e *ensemble.Ensemble, threads int) error {
 		return fmt.Errorf("%w\n  to run it alone: %s", err, rerunCommand(dir, plan, failure))
 	case errors.Is(err, context.Canceled):
 		return interrupted("interrupted after %s of %s, with a checkpoint saved\n  to go on: %s",
-			human.Count(reached.Done), human.Plural(reached.Total, "replicate"), resume)
+			human.Count(reached.Done), human.Plural(reached.Total, nounOf(plan)), resume)
 	case input.IsError(err):
 		return err
 	case err != nil:
 		return fmt.Errorf("%w\n  once that is put right, go on with: %s", err, resume)
 	}
+	warnOfApproximation(s.cmd, plan.Approximation)
 	var more [][2]string
 	if reached.Earlier > 0 && reached.Now > 0 {
-		more = append(more, [2]string{"resumed", fmt.Sprintf("with %s replicates' work done", human.Digits(reached.Earlier, 6))})
+		more = append(more, [2]string{"resumed", fmt.Sprintf("with %s %ss' work done", human.Digits(reached.Earlier, 6), nounOf(plan))})
 	}
-	if reached.Now > 0 {
+	switch {
+	case reached.Now > 0 && reached.Events == 0 && !plan.Exact:
+		more = append(more, [2]string{"time", human.Duration(seconds)})
+	case reached.Now > 0:
 		more = append(more, [2]string{"events", fmt.Sprintf("%s in %s (%s a second)",
 			human.Count(reached.Events), human.Duration(seconds), human.About(float64(reached.Events)/seconds))})
 	}
@@ -125,7 +129,7 @@ func (s *session) driveEnsemble(e *ensemble.Ensemble, threads int) (ensemble.Pro
 			if before == nil {
 				meter = s.startMeter(func() progress.State {
 					p := latest.Load()
-					text := human.Count(p.Done) + " of " + human.Plural(p.Total, "replicate")
+					text := human.Count(p.Done) + " of " + human.Plural(p.Total, nounOf(e.Plan()))
 					return progress.State{Fraction: (p.Earlier + p.Now) / float64(p.Total), Text: text, Count: p.Events}
 				})
 			}
@@ -134,8 +138,19 @@ func (s *session) driveEnsemble(e *ensemble.Ensemble, threads int) (ensemble.Pro
 	return e.Run(s.cmd.Context(), o)
 }
 
+// nounOf returns the word for one of a plan's simulations.
+func nounOf(p *ensemble.Plan) string {
+	if p.Deterministic() {
+		return "run"
+	}
+	return "replicate"
+}
+
 func rerunCommand(dir string, p *ensemble.Plan, f *ensemble.Failure) string {
-	command := fmt.Sprintf("pnsm run %s --replicate %d", shellWord(dir), f.Replicate)
+	command := "pnsm run " + shellWord(dir)
+	if !p.Deterministic() {
+		command += fmt.Sprintf(" --replicate %d", f.Replicate)
+	}
 	for i, name := range p.Parameters {
 		command += " --set " + shellWord(name+"="+p.Points[f.Point].Values[i])
 	}
@@ -144,19 +159,18 @@ func rerunCommand(dir string, p *ensemble.Plan, f *ensemble.Failure) string {
 
 // printEnsemble describes an ensemble, with more lines before the folder's.
 func printEnsemble(stdout io.Writer, dir string, p *ensemble.Plan, more [][2]string) error {
-	size := human.Plural(p.Replicates, "replicate")
+	size := human.Plural(p.Replicates, nounOf(p))
 	if len(p.Parameters) > 0 {
 		size += fmt.Sprintf(" for each of %s of %s", human.Plural(len(p.Points), "combination"), strings.Join(p.Parameters, ", "))
 	}
 	lines := [][2]string{
 		{"model", fmt.Sprintf("%s: %s, %d species, %s s", p.Name, human.Plural(p.Points[0].Voxels, "voxel"), len(p.AllSpecies()), simulated(p.Until))},
-		{"method", strings.Join(p.Methods(), " and ")},
-		{"seed", fmt.Sprint(p.Seed)},
-		{"ensemble", size},
 	}
+	lines = append(lines, methodLines(strings.Join(p.Methods(), " and "), p.Control, p.Approximation, fmt.Sprint(p.Seed))...)
+	lines = append(lines, [2]string{"ensemble", size})
 	whole := p.Shard == ensemble.Shard{}
 	if !whole {
-		lines = append(lines, [2]string{"shard", fmt.Sprintf("%v, with %s, for pnsm merge", p.Shard, human.Plural(p.Size(), "replicate"))})
+		lines = append(lines, [2]string{"shard", fmt.Sprintf("%v, with %s, for pnsm merge", p.Shard, human.Plural(p.Size(), nounOf(p)))})
 	}
 	lines = append(append(lines, more...), [2]string{"results", dir})
 	if whole && p.Complete {

@@ -66,8 +66,8 @@ func (f *exportFlags) export(cmd *cobra.Command, dir string) error {
 	if frames.Len() == 0 {
 		return &input.Error{File: dir, Cause: "the run has saved no sample yet", Fix: "wait for it, or go on with pnsm resume"}
 	}
-	var kept, counts []int32
-	series := vtk.Series{Network: net, Times: frames.Times, Counts: func(sample int) (_ []int32, err error) {
+	var kept, counts []float64
+	series := vtk.Series{Network: net, Times: frames.Times, Real: frames.Real, Counts: func(sample int) (_ []float64, err error) {
 		kept, err = frames.Read(sample, kept)
 		counts = results.Spread(run.Info.Names().Saved(), counts, kept)
 		return counts, err

@@ -19,6 +19,8 @@ func flagsOf(cmd *cobra.Command) *pflag.FlagSet {
 // trajectory and its samples.
 type modelFlags struct {
 	method       string
+	tolerance    positive
+	step         seconds
 	seed         whole
 	until, every seconds
 	mesh         string
@@ -35,6 +37,10 @@ func (f *modelFlags) register(cmd *cobra.Command) {
 	fs.StringVar(&f.mesh, "mesh", "", "use the mesh in `FILE` instead of the model's")
 	fs.Var(&f.set, "set", "give a parameter another value; may be repeated")
 	fs.Var(&f.volume, "volume", `give an SBML model this size, as in "1 fL", and keep its concentrations and time scale`)
+}
+
+func (f *modelFlags) control() results.Control {
+	return results.Control{Tolerance: float64(f.tolerance), Step: f.step.value}
 }
 
 // engineFlags say how the engine goes about a run. None changes a trajectory.

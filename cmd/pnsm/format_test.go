@@ -29,7 +29,7 @@ func pnsmHere(t *testing.T, args ...string) (stderr string) {
 }
 
 // readSamples returns a folder's run.json, sample times and frames.
-func readSamples(t *testing.T, dir string) (results.Info, []float64, [][]int32) {
+func readSamples(t *testing.T, dir string) (results.Info, []float64, [][]float64) {
 	t.Helper()
 	run, err := results.Open(dir)
 	if err != nil {
@@ -40,7 +40,7 @@ func readSamples(t *testing.T, dir string) (results.Info, []float64, [][]int32) 
 		t.Fatal(err)
 	}
 	defer func() { _ = frames.Close() }()
-	all := make([][]int32, frames.Len())
+	all := make([][]float64, frames.Len())
 	for i := range all {
 		all[i], err = frames.Read(i, nil)
 		if err != nil {
@@ -85,7 +85,7 @@ func TestFormat1(t *testing.T) {
 		t.Error("the earlier frames have changed")
 	}
 	const a, b, tracer, species = 0, 1, 2, 3
-	total := func(frame []int32, s int) (n int32) {
+	total := func(frame []float64, s int) (n float64) {
 		for i := s; i < len(frame); i += species {
 			n += frame[i]
 		}
@@ -94,7 +94,7 @@ func TestFormat1(t *testing.T) {
 	for i := 3; i < len(frames); i++ {
 		// The placing at 0.15 is not repeated, the one at 0.45 is not lost, and
 		// B stays bound, as it has since 0.15.
-		want := int32(300)
+		want := 300.0
 		if times[i] > 0.45 {
 			want += 100
 		}

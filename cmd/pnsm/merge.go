@@ -41,6 +41,7 @@ The shards are left as they are.`,
 			if err != nil {
 				return err
 			}
+			warnOfApproximation(cmd, plan.Approximation)
 			summariseEnsemble(cmd, f.out, plan)
 			return printEnsemble(summaryWriter(cmd, f.quiet), f.out, plan, [][2]string{{"merged", human.Plural(len(dirs), "shard")}})
 		},

@@ -14,6 +14,7 @@ import (
 
 	"pnsm/internal/base/input"
 	"pnsm/internal/base/network"
+	"pnsm/internal/show/survey"
 	"pnsm/internal/study/ensemble"
 	"pnsm/internal/study/results"
 	"pnsm/rdme"
@@ -35,12 +36,20 @@ type problem struct {
 	// method is that of the flag or of the run being repeated. If it is empty the
 	// model decides.
 	method string
+	// control is that of the flags. If it is zero, a run that is repeated by its own
+	// method keeps what it went by.
+	control results.Control
+	earlier struct {
+		method  string
+		control results.Control
+	}
+	forecast *survey.Forecast
 }
 
 // load reads a model file. Given a run's folder instead, it reads the model
 // there, with that run's settings in place of the [run] table.
 func (f *modelFlags) load(ctx context.Context, path string) (*problem, error) {
-	p := &problem{path: path, method: f.method, until: f.until, every: f.every}
+	p := &problem{path: path, method: f.method, control: f.control(), until: f.until, every: f.every}
 	seed := f.seed
 	fallBack := func(r network.Run) {
 		if !seed.given && r.HasSeed {
@@ -75,13 +84,19 @@ func (f *modelFlags) load(ctx context.Context, path string) (*problem, error) {
 			delete(o.Data, name+"="+value) // a file that is named again is the user's, not the copy
 		}
 		p.replicate, p.method = info.Replicate, cmp.Or(p.method, info.Method)
+		p.earlier.method, p.earlier.control = info.Method, info.Control
 		fallBack(network.Run{Until: info.Until, Every: info.Every, Times: info.Times, Seed: info.Seed, HasSeed: true})
 	} else if root, point := ensemble.Find(path); root != "" {
-		var run network.Run
-		path, o, run, err = ensembleModel(root, point, f.set)
+		plan, err := ensemble.Read(root)
 		if err != nil {
 			return nil, err
 		}
+		var run network.Run
+		path, o, run, err = ensembleModel(root, plan, point, f.set)
+		if err != nil {
+			return nil, err
+		}
+		p.earlier.method, p.earlier.control = run.Method, plan.Control
 		p.method = cmp.Or(p.method, run.Method)
 		fallBack(run)
 	} else if e := notAModel(path); e != nil {
@@ -106,6 +121,7 @@ func (f *modelFlags) load(ctx context.Context, path string) (*problem, error) {
 	}
 	p.net = network.Open((*network.Sealed)(p.model))
 	limitGarbage(p.net)
+	p.forecast = survey.NewForecast(p.model)
 	fallBack(p.net.Run)
 	p.seed = seed.value
 	if !seed.given {
@@ -176,11 +192,7 @@ func (p *problem) warnings(ctx context.Context) ([]string, error) {
 // ensembleModel returns the model and the settings of an ensemble's folder, or
 // of one point of it, so that a replicate can be run alone. set is what the
 // user overrides, which has to settle any swept parameter that is still open.
-func ensembleModel(dir string, point int, set assignments) (string, rdme.Options, network.Run, error) {
-	p, err := ensemble.Read(dir)
-	if err != nil {
-		return "", rdme.Options{}, network.Run{}, err
-	}
+func ensembleModel(dir string, p *ensemble.Plan, point int, set assignments) (string, rdme.Options, network.Run, error) {
 	source := p.Model
 	if point >= 0 {
 		source.Set = p.Set(point)

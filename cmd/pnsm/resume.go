@@ -12,6 +12,7 @@ import (
 	"pnsm/internal/base/input"
 	"pnsm/internal/base/network"
 	"pnsm/internal/base/version"
+	"pnsm/internal/show/survey"
 	"pnsm/internal/study/ensemble"
 	"pnsm/internal/study/results"
 )
@@ -34,8 +35,8 @@ func resumeCommand() *cobra.Command {
 The results end up exactly as those of an unbroken run, on any number of threads.
 --replicates adds to a finished ensemble, with the results of one that had as many
 from the start.
-Only the folder is needed. The run keeps its method. Threads are auto unless given;
-the other flags keep the values that the run had.`,
+Only the folder is needed. The run keeps its method, with its tolerance or step.
+Threads are auto unless given; the other flags keep the values that the run had.`,
 		Example: "  pnsm resume mincde-1\n  pnsm resume mincde-1 --until 600 --threads 8\n  pnsm resume cells --replicates 500",
 		Args:    operands("DIR"),
 		RunE:    func(cmd *cobra.Command, args []string) error { return f.resume(cmd, args[0]) },
@@ -89,11 +90,17 @@ func (f *resumeFlags) resume(cmd *cobra.Command, dir string) error {
 	if err != nil {
 		return err
 	}
-	info, grid, err := f.plan(cmd, found)
+	grid, err := f.grid(found)
+	if err != nil {
+		return err
+	}
+	unbroken := found.Aim(s.folder, grid)
+	info, err := f.plan(cmd, found)
 	if err != nil {
 		return err
 	}
 	h := newHandover(dir, found)
+	h.forked = !unbroken
 	s.sim, err = promptly(cmd.Context(), func() (*engine.Simulation, error) { return s.restore(h, info, grid) })
 	if err != nil {
 		return err
@@ -122,27 +129,29 @@ func (f *resumeFlags) resume(cmd *cobra.Command, dir string) error {
 			return err
 		}
 	}
+	info.SetApproximation(s.sim.Approximation())
 	s.writer, err = results.Continue(s.folder, info, grid, found.From)
 	if err != nil {
 		return err
 	}
-	s.warnOfSpace(results.SamplesSize(s.net, grid.Len()-s.writer.Info.Samples, info.Save))
+	s.warnOfSpace(results.Output{Network: s.net, Method: info.Method, Save: info.Save}.Samples(grid.Len() - s.writer.Info.Samples))
 	s.announce("Resuming")
 	return s.simulate()
 }
 
-// restore sets s.model and s.net, and returns the simulation at the point to go on from.
+// restore sets s.forecast and s.net, and returns the simulation at the point to go on from.
 func (s *session) restore(h *handover, info results.Info, grid results.Grid) (*engine.Simulation, error) {
 	model, err := h.run.Model()
 	if err != nil {
 		return nil, err
 	}
-	s.model, s.net = model, network.Open((*network.Sealed)(model))
+	s.forecast, s.net = survey.NewForecast(model), network.Open((*network.Sealed)(model))
 	limitGarbage(s.net)
 	if err := grid.CheckReach(s.net); err != nil {
 		return nil, err
 	}
-	if err := results.CheckOutputSize(s.net, grid.Len(), info.Save); err != nil {
+	output := results.Output{Network: s.net, Method: info.Method, Save: info.Save}
+	if err := output.Check(grid.Len()); err != nil {
 		return nil, err
 	}
 	if err := h.examine(s.cmd.Context(), model); err != nil {
@@ -161,46 +170,54 @@ func (f *resumeFlags) endsAt(info *results.Info) bool {
 	return !f.until.given || (err == nil && grid.Until() == info.Until)
 }
 
-// plan returns the run as it stood at the point to go on from, under the flags.
-func (f *resumeFlags) plan(cmd *cobra.Command, found *results.Recovery) (results.Info, results.Grid, error) {
-	info := found.Info
+// grid returns the samples that the run is to end up with.
+func (f *resumeFlags) grid(found *results.Recovery) (results.Grid, error) {
+	info := &found.Info
 	until := info.Until
 	if f.until.given {
 		until = f.until.value
 	}
 	grid, err := results.NewGrid(until, info.Every, info.Times...)
 	if err != nil {
-		return info, grid, err
+		return grid, err
 	}
-
-	then := results.Info{Reproducible: true}
-	if found.From != nil {
-		then = found.From.Info
-	}
-	reached := then.Time
-	if info.Complete {
+	var reached float64
+	switch {
+	case info.Complete:
 		reached = info.Until
+	case found.From != nil:
+		reached = found.From.Info.Time
 	}
 	if grid.Until() < reached {
-		return info, grid, &input.Error{
+		return grid, &input.Error{
 			Key: "--until", Cause: fmt.Sprintf("the run has already reached t = %g s", reached),
 			Fix: "give a later time: --until counts from the start of the run",
 		}
+	}
+	return grid, nil
+}
+
+// plan returns the run as it stood at the point to go on from, under the flags.
+func (f *resumeFlags) plan(cmd *cobra.Command, found *results.Recovery) (results.Info, error) {
+	info, then := found.Info, results.Info{Reproducible: true}
+	if found.From != nil {
+		then = found.From.Info
 	}
 	info.Time, info.Digest, info.Stats, info.Reproducible = then.Time, then.Digest, then.Stats, then.Reproducible
 	info.Version = version.Number
 
 	if err := checkNSMFlags(cmd, info.Method, false); err != nil {
-		return info, grid, err
+		return info, err
 	}
 	f.engine.inherit(cmd, info.Settings)
 	options, err := f.engine.options(info.Seed)
 	options.Method, options.Replicate = info.Method, info.Replicate
+	options.Tolerance, options.Step = info.Tolerance, info.Step
 	info.SetOptions(options)
 	if f.session.checkpointEvery.given {
 		info.Settings.CheckpointEvery = f.session.checkpointEvery.value
 	}
-	return info, grid, err
+	return info, err
 }
 
 // inherit gives the flags that the user left out the values of an earlier run,

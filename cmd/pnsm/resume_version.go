@@ -20,6 +20,8 @@ type handover struct {
 	// Otherwise difference, if not empty, is what its seed now gives otherwise.
 	misread    bool
 	difference string
+	// forked says that the steps up to the checkpoint were fitted to another end.
+	forked bool
 }
 
 func newHandover(dir string, found *results.Recovery) *handover {
@@ -65,6 +67,9 @@ func (h *handover) caveat(exact bool) string {
 	case h.difference != "":
 		return fmt.Sprintf("pnsm %s wrote the checkpoint, and this version draws other trajectories or reads the model otherwise: from the same seed, %s. "+
 			"The run goes on from its checkpoint, but its seed will not repeat it. %s", began, h.difference, earlier)
+	case h.forked:
+		return "the run's last steps were fitted to its earlier end, and there is no checkpoint from before them. " +
+			"It goes on as accurately as before, but an unbroken run would not give the same numbers; for those, start again"
 	}
 	return ""
 }

@@ -29,20 +29,24 @@ func runCommand() *cobra.Command {
 MODEL is a TOML model file, an SBML file (one well-mixed voxel), or the folder of
 an earlier run, to repeat it. Flags override the model.
 
-One model, one method and one seed give one trajectory. Another method draws
-another, from the same distribution. The flags from --threads on change only how
-fast a run goes, and those from --balance to --gain are for the method nsm.
+One model, one method and one seed give one trajectory. nsm and paths are exact.
+split leaps, for millions of molecules, and mean solves the rate equations, with no
+noise and no seed. For those two the sample times have a part in the steps.
+The flags from --threads on change only how fast a run goes, and those from
+--balance to --gain are for the method nsm.
 
 Ctrl-C saves a checkpoint, which pnsm resume goes on from.`,
 		Example: `  pnsm run cell.toml
   pnsm run cell.toml --seed 1 --until "2 min" --every 500ms --out first
   pnsm run cell.toml --method auto
+  pnsm run cell.toml --method split --tolerance 0.003
   pnsm run cell.toml --set "k_on=9e6 /M/s" --save totals`,
 		Args: operands("MODEL"),
 		RunE: func(cmd *cobra.Command, args []string) error { return f.run(cmd, args[0]) },
 	}
 	f.output.register(cmd)
 	f.model.registerMethod(cmd)
+	f.model.registerControl(cmd)
 	f.model.register(cmd)
 	flagsOf(cmd).Var(oneOf(&f.save, results.SaveCounts, results.SaveTotals), "save", "keep every voxel's counts, or only the totals")
 	flagsOf(cmd).Var(&f.replicate, "replicate", "run this replicate of the seed, as an ensemble numbers them")
@@ -65,10 +69,12 @@ func (f *runFlags) run(cmd *cobra.Command, path string) error {
 	if err != nil {
 		return err
 	}
-	options.Method, err = p.choose(ctx)
+	chosen, err := p.choose(ctx)
 	if err != nil {
 		return err
 	}
+	options.Method, options.Tolerance, options.Step = chosen.Method, chosen.Tolerance, chosen.Step
+	p.settleSeed(options.Method)
 	if err := checkNSMFlags(cmd, options.Method, p.isAuto()); err != nil {
 		return err
 	}
@@ -80,7 +86,8 @@ func (f *runFlags) run(cmd *cobra.Command, path string) error {
 	if err != nil {
 		return err
 	}
-	if err := results.CheckOutputSize(p.net, grid.Len(), f.save); err != nil {
+	output := results.Output{Network: p.net, Method: options.Method, Save: f.save}
+	if err := output.Check(grid.Len()); err != nil {
 		return err
 	}
 	warnings, err := p.warnings(ctx)
@@ -109,15 +116,17 @@ func (f *runFlags) run(cmd *cobra.Command, path string) error {
 	}
 	info := results.Info{Version: version.Number, Save: f.save, Reproducible: true, Warnings: warnings}
 	info.SetOptions(options)
+	info.SetApproximation(s.sim.Approximation())
 	info.Settings.CheckpointEvery = f.session.checkpointEvery.value
 	s.writer, err = results.Create(s.folder, info, grid, p.net, copies)
 	if err != nil {
 		return err
 	}
-	s.model, s.net = p.model, p.net
+	s.forecast, s.net = p.forecast, p.net
 	warn(cmd, warnings...)
+	warnOfSeed(cmd, options.Method)
 	warn(cmd, p.doubtMethod(ctx, options.Method)...)
-	s.warnOfSpace(results.OutputSize(p.net, grid.Len(), f.save))
+	s.warnOfSpace(output.Size(grid.Len()))
 	s.announce("Running")
 	return s.simulate()
 }

@@ -42,13 +42,14 @@ and repeatedly, with one seed. Check that all runs of a method give one digest.
 Print median time, speed-up over that method on one thread, efficiency, migrations
 and Low's alpha (balance), and the gain from one method to the next. For nsm, add
 the share of events undone and beta (useful work). Write the same as CSV, JSON and
-a plot. The flags from --balance to --partition are for nsm.
+a plot. The flags from --balance to --partition are for nsm, and --tolerance and
+--step go to each method that takes them.
 
 With --project, run nsm's real LPs in virtual time instead, as if each had a core,
 and print the projected speed-up. That works on any machine, and at reference or
 paper costs it gives the same figures on all.`,
 		Example: `  pnsm scale model.toml --until 10
-  pnsm scale model.toml --method nsm,paths
+  pnsm scale model.toml --method nsm,paths,split
   pnsm scale model.toml --threads 2,4,8,auto --balance rollback --repeat 5
   pnsm scale model.toml --threads 4 --sync window,bsp,none --window auto,1ms
   pnsm scale model.toml --project 8,16,32 --from 20 --until 23`,
@@ -56,7 +57,8 @@ paper costs it gives the same figures on all.`,
 		RunE: func(cmd *cobra.Command, args []string) error { return f.run(cmd, args[0]) },
 	}
 	fs := flagsOf(cmd)
-	fs.Var(wordsOf(&f.methods, methods...), "method", "any of "+strings.Join(methods, ", ")+" (default: the model's, or nsm)")
+	fs.Var(wordsOf(&f.methods, methodNames()...), "method", "any of "+strings.Join(methodNames(), ", ")+" (default: the model's, or nsm)")
+	f.model.registerControl(cmd)
 	fs.Var(&listOf[int]{&f.plan.Threads, parseThreads}, "threads", "thread counts, or auto (default: 2, 4, 8, ... up to the cores)")
 	fs.Var(wordsOf(&f.plan.Balance, "rollback", "forecast", "off"), "balance", "any of rollback, forecast, off (default rollback,off)")
 	fs.Var(wordsOf(&f.plan.Sync, "window", "bsp", "none"), "sync", "any of window, bsp, none (default window)")
@@ -155,18 +157,31 @@ func (f *scaleFlags) chooseMethods(cmd *cobra.Command, p *problem) error {
 	if len(asked) == 0 {
 		asked = []string{p.method}
 	}
+	control := p.control
+	taken := slices.ContainsFunc(asked, func(name string) bool { return takes(name, control) })
+	f.plan.Controls = map[string]results.Control{}
 	for _, name := range asked {
-		p.method = name
-		method, err := p.choose(cmd.Context())
+		p.method, p.control = name, control
+		if taken && !takes(name, control) { // if none does, the first says why
+			p.control = results.Control{}
+		}
+		chosen, err := p.choose(cmd.Context())
 		if err != nil {
 			return err
 		}
-		f.plan.Methods, auto = append(f.plan.Methods, method), auto || p.isAuto()
+		f.plan.Methods, auto = append(f.plan.Methods, chosen.Method), auto || p.isAuto()
+		f.plan.Controls[chosen.Method] = results.ControlOf(chosen)
 	}
 	if slices.Contains(f.plan.Methods, results.NSM) {
 		return nil
 	}
 	return checkNSMFlags(cmd, f.plan.Methods[0], auto)
+}
+
+// takes reports whether a method can go by c.
+func takes(method string, c results.Control) bool {
+	t := results.TraitsOf(method)
+	return !t.Exact && (c.Step == 0 || !t.Deterministic)
 }
 
 // table is a measured or a projected result.

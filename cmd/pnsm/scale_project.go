@@ -43,7 +43,7 @@ func parseLPs(text string) (int, error) {
 func (f *projectFlags) check(cmd *cobra.Command) error {
 	idle, cause, fix := []string{"costs", "from"}, "it applies only to --project", "add --project, as in --project 8,16,32, or leave it out"
 	if len(f.lps) > 0 {
-		idle, cause, fix = []string{"threads", "repeat"}, "it has no effect with --project, which uses no real threads", "leave it out"
+		idle, cause, fix = []string{"threads", "repeat", "tolerance", "step"}, "it has no effect with --project, which uses no real threads and only nsm", "leave it out"
 	}
 	for _, name := range idle {
 		if cmd.Flags().Changed(name) {

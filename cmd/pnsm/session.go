@@ -13,9 +13,9 @@ import (
 	"pnsm/internal/base/network"
 	"pnsm/internal/show/profile"
 	"pnsm/internal/show/progress"
+	"pnsm/internal/show/survey"
 	"pnsm/internal/study/driver"
 	"pnsm/internal/study/results"
-	"pnsm/rdme"
 )
 
 // sessionFlags are the flags that run and resume share beyond the engine's.
@@ -50,12 +50,12 @@ type session struct {
 	began time.Time
 
 	// These are set as the command gets that far.
-	model  *rdme.Model
-	net    *network.Network
-	sim    *engine.Simulation
-	server *profile.Server
-	folder *results.Folder
-	writer *results.Writer
+	forecast *survey.Forecast
+	net      *network.Network
+	sim      *engine.Simulation
+	server   *profile.Server
+	folder   *results.Folder
+	writer   *results.Writer
 }
 
 func (s *session) close() {
@@ -99,8 +99,8 @@ func (s *session) warnOfSpace(need float64) {
 // announce gives the seed and the folder at once, in case the run is killed.
 func (s *session) announce(verb string) {
 	i := &s.writer.Info
-	s.announceStart(fmt.Sprintf("%s %s from t = %s to %s s with seed %s, into %s",
-		verb, i.Name, simulated(i.Time), simulated(i.Until), seedOf(i), s.folder.Dir()), i.Seed)
+	s.announceStart(fmt.Sprintf("%s %s from t = %s to %s s with %s, into %s",
+		verb, i.Name, simulated(i.Time), simulated(i.Until), chance(i.Method, seedOf(i)), s.folder.Dir()), i.Seed)
 }
 
 func (s *session) announceStart(text string, seed uint64) {
@@ -136,6 +136,7 @@ func (s *session) simulate() error {
 	err := s.drive()
 	s.closeSimulation()
 	dropGarbage(s.net)
+	warnOfApproximation(s.cmd, info.Approximation)
 	s.writeReport()
 	summary := &runSummary{info, placesOf(s.folder.Dir())}
 	consoleOf(s.cmd).summary = summary
@@ -146,7 +147,7 @@ func (s *session) simulate() error {
 	case errors.Is(err, context.Canceled):
 		return interrupted("interrupted at t = %s of %s s, with a checkpoint saved\n  to go on: %s", simulated(info.Time), simulated(info.Until), resume)
 	case errors.As(err, &failed):
-		return fmt.Errorf("the run failed: %w\n  %s, with seed %s", err, kept, seedOf(info))
+		return fmt.Errorf("the run failed: %w\n  %s, with %s", err, kept, chance(info.Method, seedOf(info)))
 	case err != nil:
 		return fmt.Errorf("%w\n  %s; once that is put right, go on with: %s", err, kept, resume)
 	case !s.quiet:

@@ -8,6 +8,9 @@ import (
 	"strings"
 	"unicode"
 
+	"github.com/spf13/cobra"
+
+	"pnsm/engine"
 	"pnsm/internal/base/human"
 	"pnsm/internal/study/results"
 )
@@ -20,15 +23,22 @@ func printSummary(stdout io.Writer, dir string, i *results.Info, hint string) er
 	}
 	line("model", "%s: %s, %d species, %s s in %s",
 		i.Name, human.Plural(i.Voxels, "voxel"), len(i.Names().AllSpecies()), simulated(i.Until), human.Plural(i.Samples, "sample"))
-	line("method", "%s", i.Method)
-	line("seed", "%s", seedOf(i))
+	for _, l := range methodLines(i.Method, i.Control, i.Approximation, seedOf(i)) {
+		line(l[0], "%s", l[1])
+	}
 	speed := ""
 	if i.Events > 0 && i.Seconds > 0 {
 		speed = fmt.Sprintf(" (%s a second)", human.About(float64(i.Events)/i.Seconds))
 	}
-	line("events", "%s in %s%s", human.Count(i.Events), human.Duration(i.Seconds), speed)
+	stepped := !results.TraitsOf(i.Method).Exact && i.Approximation != nil
+	if stepped {
+		line("steps", "%s in %s", human.Count(i.Approximation.Steps), human.Duration(i.Seconds))
+	}
+	if !stepped || i.Events > 0 {
+		line("events", "%s in %s%s", human.Count(i.Events), human.Duration(i.Seconds), speed)
+	}
 	switch {
-	case len(i.LPs) <= 1 || i.Events == 0:
+	case len(i.LPs) <= 1 || i.Events == 0 || stepped && i.Migrations == 0:
 		line("threads", "%s", threadsOf(i))
 	case i.Method == results.NSM:
 		undone := 100 * float64(i.RolledBack) / float64(i.Events+i.RolledBack)
@@ -52,6 +62,33 @@ func printSummary(stdout io.Writer, dir string, i *results.Info, hint string) er
 	}
 	_, err := io.WriteString(stdout, b.String())
 	return err
+}
+
+// methodLines returns what a summary says of how a run or an ensemble was simulated.
+// a is nil if the result is exact.
+func methodLines(method string, c results.Control, a *engine.Approximation, seed string) [][2]string {
+	lines := [][2]string{{"method", c.Qualify(method)}}
+	if a != nil {
+		lines = append(lines, [2]string{"accuracy", results.Caveat(a)})
+	}
+	if !results.TraitsOf(method).Deterministic {
+		lines = append(lines, [2]string{"seed", seed})
+	}
+	return lines
+}
+
+func warnOfApproximation(cmd *cobra.Command, a *engine.Approximation) {
+	if a != nil {
+		warn(cmd, a.Warnings...)
+	}
+}
+
+// chance names what it takes to repeat a simulation, beside the model.
+func chance(method, seed string) string {
+	if results.TraitsOf(method).Deterministic {
+		return "the method " + method
+	}
+	return "seed " + seed
 }
 
 // threadsOf gives the number of LPs, which auto and resuming can vary.

@@ -30,7 +30,7 @@ func unbrokenRun(t *testing.T, flags ...string) (dir string, args []string) {
 }
 
 // wantPrefix requires that a folder loads, and holds the first of some frames.
-func wantPrefix(t *testing.T, dir string, want [][]int32) int {
+func wantPrefix(t *testing.T, dir string, want [][]float64) int {
 	t.Helper()
 	_, _, frames := readSamples(t, dir)
 	if len(frames) > len(want) || !slices.EqualFunc(frames, want[:len(frames)], slices.Equal) {

@@ -181,7 +181,7 @@ func flagFix(cmd *cobra.Command, name string) string {
 		}
 		return ""
 	case cmd.Name() == "resume" && slices.Contains(takers, "run"):
-		return "a resumed run keeps its folder, model, method, seed and samples; pnsm run DIR --" + name + " starts a changed one"
+		return "a resumed run keeps its folder, model, method, tolerance, step, seed and samples; pnsm run DIR --" + name + " starts a changed one"
 	}
 	return "it belongs to pnsm " + strings.Join(takers, ", ")
 }

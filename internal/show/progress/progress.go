@@ -22,7 +22,7 @@ type State struct {
 	Fraction float64
 	// Text says where the job is, as in "t = 3 of 120 s".
 	Text string
-	// Count is a running total, shown as a rate.
+	// Count is a running total, shown as a rate once it is above 0.
 	Count uint64
 }
 
@@ -151,7 +151,7 @@ func (d *display) show(r reading) {
 		return
 	}
 	text := fmt.Sprintf("%3d%%  %s", int(100*fraction), r.Text)
-	if span > 0 && r.Count >= d.older.Count {
+	if span > 0 && r.Count > 0 && r.Count >= d.older.Count {
 		text += fmt.Sprintf(", %s %s/s", human.About(float64(r.Count-d.older.Count)/span), d.unit)
 	}
 	if left != nil {

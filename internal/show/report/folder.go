@@ -25,12 +25,8 @@ func WriteFolder(w io.Writer, folder *results.Run, n *network.Network) error {
 		}
 		defer func() { _ = frames.Close() }()
 		samples = frames.Len() // a run that is still going may add more
-		var whole []int32
-		r.Counts = func(row int, counts []float64) (err error) {
-			whole, err = frames.Read(totals.sample(row), whole)
-			for i, count := range whole {
-				counts[i] = float64(count)
-			}
+		r.Counts = func(row int, counts []float64) error {
+			_, err := frames.Read(totals.sample(row), counts)
 			return err
 		}
 	}

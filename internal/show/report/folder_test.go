@@ -75,7 +75,7 @@ func TestLongRunShowsTheSavedValues(t *testing.T) {
 	frames, err := run.Frames()
 	testenv.Must(t, err)
 	defer func() { testenv.Must(t, frames.Close()) }()
-	countsAt := func(time float64) []int32 {
+	countsAt := func(time float64) []float64 {
 		sample, _ := slices.BinarySearch(frames.Times, time)
 		counts, err := frames.Read(sample, nil)
 		testenv.Must(t, err)
@@ -88,19 +88,19 @@ func TestLongRunShowsTheSavedValues(t *testing.T) {
 	}
 	for frame, time := range times {
 		for i, want := range countsAt(time) {
-			if got := values[(2*frame+i%2)*6+i/2]; int32(got) != want {
-				t.Fatalf("at %v, voxel %d has %d of species %d, want %d", time, i/2, got, i%2, want)
+			if got := values[(2*frame+i%2)*6+i/2]; float64(got) != want {
+				t.Fatalf("at %v, voxel %d has %d of species %d, want %v", time, i/2, got, i%2, want)
 			}
 		}
 	}
 	totals := unpack[float64](t, p, doc.Totals.Values)
 	for row, time := range unpack[float64](t, p, doc.Totals.Times) {
-		var want int32
+		var want float64
 		for voxel := range slices.Chunk(countsAt(time), 2) {
 			want += voxel[0]
 		}
-		if totals[row] != float64(want) {
-			t.Fatalf("at %v the total is %v, want %d", time, totals[row], want)
+		if totals[row] != want {
+			t.Fatalf("at %v the total is %v, want %v", time, totals[row], want)
 		}
 	}
 }

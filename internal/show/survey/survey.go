@@ -35,11 +35,11 @@ type Survey struct {
 	DiffusionError  float64  `json:"diffusion_error"`
 	Run             *Run     `json:"run"` // nil if nothing says when to stop
 	Warnings        []string `json:"warnings"`
-	// Method is the one of Methods that a run would use. AddMethods sets both.
+	// Method is the one of Methods that a run would use. AddMethods sets those.
 	Method  string                     `json:"method,omitempty"`
 	Methods map[string]engine.Prospect `json:"methods,omitempty"`
 
-	hint      string
+	hints     []string
 	net       *network.Network
 	diffusion []network.Diffusion
 	clamped   []int   // for each species, the voxels where it is held
@@ -77,8 +77,8 @@ type Run struct {
 // manyEvents is about a day's work for one core.
 const manyEvents = 1e12
 
-// Take surveys n, with the starting state of a seed. grid may be nil.
-func Take(n *network.Network, seed uint64, grid *results.Grid) (*Survey, error) {
+// Take surveys n, for a run by a method from the starting state of a seed. grid may be nil.
+func Take(n *network.Network, method string, seed uint64, grid *results.Grid) (*Survey, error) {
 	state, kinetics, err := n.Begin(seed, 0)
 	if err != nil {
 		return nil, err
@@ -88,7 +88,7 @@ func Take(n *network.Network, seed uint64, grid *results.Grid) (*Survey, error) 
 		return nil, err
 	}
 	s := &Survey{
-		Name: n.Name, Voxels: n.Voxels(), Dimension: n.Dimension, Size: sum(n.Sizes), Extent: extent(n),
+		Name: n.Name, Method: method, Voxels: n.Voxels(), Dimension: n.Dimension, Size: sum(n.Sizes), Extent: extent(n),
 		Regions: map[string]Region{}, Species: n.Species, Molecules: map[string]int64{}, Reactions: []string{},
 		EventsPerSecond: reactions + jumps, DiffusionError: n.DiffusionError(), Warnings: append([]string{}, n.Warnings()...),
 		net: n, jumps: jumps, diffusion: kinetics.Diffusion, timed: n.Timed(kinetics), due: n.Script.Due(state),
@@ -161,14 +161,14 @@ func (s *Survey) expect(grid results.Grid) {
 	s.Run = &Run{
 		Until: grid.Until(), Every: grid.Every(), Samples: grid.Len(),
 		Events:      min(math.Round(s.EventsPerSecond*grid.Until()), math.MaxFloat64),
-		OutputBytes: results.OutputSize(s.net, grid.Len(), results.SaveCounts),
+		OutputBytes: results.Output{Network: s.net, Method: s.Method, Save: results.SaveCounts}.Size(grid.Len()),
 	}
 	if grid.Listed() != nil {
 		for i := range grid.Len() {
 			s.Run.Times = append(s.Run.Times, grid.Time(i))
 		}
 	}
-	if s.Run.Events > manyEvents {
+	if s.Run.Events > manyEvents && results.TraitsOf(s.Method).Exact {
 		s.Warnings = append(s.Warnings, fmt.Sprintf(
 			"at its starting rate the run has %.2g events, which is days of one core's work or more; check the units of the mesh and the rates", s.Run.Events))
 	}

@@ -19,7 +19,7 @@ func take(t *testing.T, text string, until, every float64) (*Survey, error) {
 	if err != nil {
 		t.Fatal(err)
 	}
-	return Take(testmodel.Network(m), 0, &grid)
+	return Take(testmodel.Network(m), results.NSM, 0, &grid)
 }
 
 // pieces has two triangles that lie apart, and one without area.
@@ -69,7 +69,7 @@ func TestJSON(t *testing.T) {
 	if err := json.Unmarshal([]byte(`{"name": "model", "voxels": 8, "dimension": 3, "size": 1, "extent": [4, 0.5, 0.5],
 		"regions": {"boundary": {"dimension": 2, "voxels": 8, "size": 8}, "tip": {"dimension": 3, "voxels": 2, "size": 0.25}},
 		"species": ["A", "B"], "molecules": {"A": 48, "B": 0}, "reactions": ["A -> 0"],
-		"events_per_second": 1248, "diffusion_error": 0, "warnings": []}`), &want); err != nil {
+		"events_per_second": 1248, "diffusion_error": 0, "warnings": [], "method": "nsm"}`), &want); err != nil {
 		t.Fatal(err)
 	}
 	delete(got, "run")

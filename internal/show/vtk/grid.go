@@ -25,6 +25,7 @@ const (
 // lattice's are VTK cells.
 type grid struct {
 	net     *network.Network
+	real    bool
 	encoder encoder
 	// head and tail are the text before and after a sample's own arrays.
 	head, tail []byte
@@ -89,10 +90,8 @@ func newGrid(n *network.Network) *grid {
 }
 
 // write writes one sample to w, which must keep its first error.
-func (g *grid) write(w io.Writer, time float64, counts []int32) error {
-	for i, count := range counts {
-		g.amounts[i] = float64(count)
-	}
+func (g *grid) write(w io.Writer, time float64, counts []float64) error {
+	copy(g.amounts, counts)
 	g.levels.Restore(time, g.amounts)
 	_, _ = w.Write(g.head)
 	for s, name := range g.net.Species {
@@ -101,12 +100,12 @@ func (g *grid) write(w io.Writer, time float64, counts []int32) error {
 		}
 		for v, share := range g.net.Homes[s].Share {
 			i := v*len(g.net.Species) + s
-			g.counts[v], g.exact[v], g.concentration[v] = counts[i], g.amounts[i], 0
+			g.counts[v], g.exact[v], g.concentration[v] = int32(counts[i]), g.amounts[i], 0
 			if share > 0 {
 				g.concentration[v] = g.amounts[i] / share
 			}
 		}
-		if _, clamped := slices.BinarySearch(g.net.Clamped, s); clamped {
+		if _, clamped := slices.BinarySearch(g.net.Clamped, s); clamped || g.real {
 			g.encoder.array(w, name+"_count", 1, g.exact)
 		} else {
 			g.encoder.array(w, name+"_count", 1, g.counts)

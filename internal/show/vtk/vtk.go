@@ -24,7 +24,9 @@ type Series struct {
 	Network *network.Network
 	Times   []float64
 	// Counts returns a sample, indexed [voxel × species + s].
-	Counts func(sample int) ([]int32, error)
+	Counts func(sample int) ([]float64, error)
+	// Real says that they need not be whole.
+	Real bool
 }
 
 // Write writes the series to out and returns the path of the .pvd file. out is
@@ -41,6 +43,7 @@ func Write(ctx context.Context, out string, s Series, force bool) (string, error
 		return "", err
 	}
 	g := newGrid(s.Network)
+	g.real = s.Real
 	for i, time := range s.Times {
 		if err := ctx.Err(); err != nil {
 			return "", err

@@ -27,7 +27,7 @@ const oddName = `a<b>&"µ'`
 func oneVoxel(samples int) Series {
 	n := &network.Network{Species: []string{oddName}, Positions: make([][3]float64, 1)}
 	n.Sizes, n.Homes = []float64{4}, []network.Region{{Share: []float64{4}}}
-	s := Series{Network: n, Counts: func(i int) ([]int32, error) { return []int32{int32(i)}, nil }}
+	s := Series{Network: n, Counts: func(i int) ([]float64, error) { return []float64{float64(i)}, nil }}
 	for i := range samples {
 		s.Times = append(s.Times, float64(i)/10)
 	}
@@ -123,7 +123,7 @@ species.A = {}
 clamp = [{ species = "A", concentration = "bath" }]
 events = [{ time = 1, set = { bath = 3 } }]`)
 	index, err := Write(t.Context(), t.TempDir(), Series{Network: testmodel.Network(m), Times: []float64{0, 1},
-		Counts: func(int) ([]int32, error) { return []int32{0}, nil }}, false)
+		Counts: func(int) ([]float64, error) { return []float64{0}, nil }}, false)
 	testenv.Must(t, err)
 	for sample, want := range []float64{2, 3} {
 		text, err := os.ReadFile(samplePath(index, sample))
@@ -165,7 +165,7 @@ func TestInterruptedExportHasNoIndex(t *testing.T) {
 	ctx, cancel := context.WithCancel(t.Context())
 	defer cancel()
 	dir, s := t.TempDir(), oneVoxel(3)
-	s.Counts = func(int) ([]int32, error) { cancel(); return []int32{1}, nil }
+	s.Counts = func(int) ([]float64, error) { cancel(); return []float64{1}, nil }
 	if _, err := Write(ctx, dir, s, false); !errors.Is(err, context.Canceled) {
 		t.Errorf("got %v", err)
 	}

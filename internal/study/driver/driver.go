@@ -19,6 +19,7 @@ type Simulation interface {
 	CheckTime() error
 	Digest() string
 	Stats() engine.Stats
+	Approximation() *engine.Approximation
 	Snapshot() []byte
 }
 
@@ -52,6 +53,11 @@ type run struct {
 func (r *run) loop(ctx context.Context) error {
 	// The bound, of about 30 years, keeps the conversion from overflowing.
 	interval := time.Duration(min(r.w.Info.Settings.CheckpointEvery, 1e9) * float64(time.Second))
+	if r.w.AtFork(r.sim.Time()) {
+		if err := r.save(); err != nil {
+			return err
+		}
+	}
 	for {
 		from, samples := r.sim.Time(), r.w.Info.Samples
 		if err := r.stretch(ctx, interval); err != nil {
@@ -63,9 +69,7 @@ func (r *run) loop(ctx context.Context) error {
 			interval *= 2
 			continue
 		}
-		r.update()
-		r.w.Info.Digest, r.w.Info.Complete = r.sim.Digest(), !more
-		if err := r.checkpoint(); err != nil || !more {
+		if err := r.save(); err != nil || !more {
 			return err
 		}
 		if err := ctx.Err(); err != nil {
@@ -74,7 +78,11 @@ func (r *run) loop(ctx context.Context) error {
 	}
 }
 
-func (r *run) checkpoint() error {
+// save brings the record up to date, and writes a checkpoint.
+func (r *run) save() error {
+	r.update()
+	_, more := r.w.Next()
+	r.w.Info.Digest, r.w.Info.Complete = r.sim.Digest(), !more
 	snapshot := r.sim.Snapshot()
 	if len(snapshot) >= largeSnapshot {
 		defer debug.FreeOSMemory()
@@ -82,7 +90,7 @@ func (r *run) checkpoint() error {
 	return r.w.Checkpoint(snapshot)
 }
 
-// stretch simulates and samples until the end, until ctx ends, or for the
+// stretch simulates and samples until the end or the fork, until ctx ends, or for the
 // interval if that is not 0.
 func (r *run) stretch(ctx context.Context, interval time.Duration) error {
 	if interval > 0 {
@@ -101,7 +109,7 @@ func (r *run) stretch(ctx context.Context, interval time.Duration) error {
 		case err != nil:
 			return &ModelError{err}
 		}
-		if err := r.w.Sample(r.sim); err != nil {
+		if err := r.w.Sample(r.sim); err != nil || r.w.AtFork(t) {
 			return err
 		}
 	}
@@ -110,6 +118,7 @@ func (r *run) stretch(ctx context.Context, interval time.Duration) error {
 
 func (r *run) update() {
 	r.w.Info.Time = r.sim.Time()
+	r.w.Info.SetApproximation(r.sim.Approximation())
 	r.w.Info.Stats = join(r.earlier, r.sim.Stats())
 }
 

@@ -29,15 +29,17 @@ func (c *clock) Advance(ctx context.Context, t float64) error {
 	c.now = t
 	return nil
 }
-func (c *clock) Time() float64       { return c.now }
-func (c *clock) CheckTime() error    { return nil }
-func (c *clock) Totals() []float64   { return []float64{c.now} }
-func (c *clock) Counts() []int32     { return []int32{int32(c.now)} }
-func (c *clock) Observed() []float64 { return nil }
-func (c *clock) Owners() []int32     { return []int32{0} }
-func (c *clock) Digest() string      { return "digest" }
-func (c *clock) Snapshot() []byte    { return []byte{byte(2 * c.now)} }
-func (c *clock) Stats() engine.Stats { return engine.Stats{Alpha: math.NaN()} }
+func (c *clock) Time() float64                        { return c.now }
+func (c *clock) CheckTime() error                     { return nil }
+func (c *clock) Totals() []float64                    { return []float64{c.now} }
+func (c *clock) Counts() []int32                      { return []int32{int32(c.now)} }
+func (c *clock) Amounts() []float64                   { return nil }
+func (c *clock) Approximation() *engine.Approximation { return nil }
+func (c *clock) Observed() []float64                  { return nil }
+func (c *clock) Owners() []int32                      { return []int32{0} }
+func (c *clock) Digest() string                       { return "digest" }
+func (c *clock) Snapshot() []byte                     { return []byte{byte(2 * c.now)} }
+func (c *clock) Stats() engine.Stats                  { return engine.Stats{Alpha: math.NaN()} }
 
 // drive runs c from 0 to 4, and returns what is then in the folder.
 func drive(ctx context.Context, t *testing.T, c *clock, interval float64) (*results.Recovery, []float64, error) {

@@ -22,7 +22,7 @@ import (
 // and of the rest it compares only the placements.
 func Difference(ctx context.Context, run *results.Run, m *rdme.Model, from *results.Checkpoint, most uint64) (string, error) {
 	info := &run.Info
-	sim, err := engine.New(m, engine.Options{Method: info.Method, Seed: info.Seed, Replicate: info.Replicate, Threads: 1})
+	sim, err := engine.New(m, engine.Options{Method: info.Method, Tolerance: info.Tolerance, Step: info.Step, Seed: info.Seed, Replicate: info.Replicate, Threads: 1})
 	if err != nil {
 		return "", err
 	}
@@ -104,7 +104,7 @@ func (r *replay) compareSamples(ctx context.Context) (err error) {
 	if unread == nil {
 		defer func() { _ = frames.Close() }()
 	}
-	var counts []int32
+	var counts []float64
 	next := 0
 	_ = r.run.EachTotal(func(t float64, totals []float64) {
 		sample := next
@@ -123,11 +123,19 @@ func (r *replay) compareSamples(ctx context.Context) (err error) {
 			return
 		}
 		counts, err = frames.Read(sample, counts)
-		if err == nil && !slices.Equal(counts, results.Pick(r.run.Info.Names().Saved(), nil, r.sim.Counts())) {
+		if err == nil && !r.hasCounts(counts) {
 			err = unlike("the counts at t = %g s are others", t)
 		}
 	})
 	return err
+}
+
+func (r *replay) hasCounts(stored []float64) bool {
+	saved := r.run.Info.Names().Saved()
+	if amounts := r.sim.Amounts(); amounts != nil {
+		return slices.Equal(stored, results.Pick(saved, nil, amounts))
+	}
+	return slices.EqualFunc(stored, results.Pick(saved, nil, r.sim.Counts()), func(x float64, n int32) bool { return x == float64(n) })
 }
 
 func (r *replay) compareTotals(stored []float64) error {

@@ -32,19 +32,23 @@ func slots(spans []span) int {
 // checkpoint is how far one share of one point has come.
 type checkpoint struct {
 	todo []span // in order
-	// sums is indexed [sample][voxel][species], or empty with --save totals.
+	// sums is indexed [sample][voxel][species], or empty with --save totals. A deterministic
+	// point has one run, and these are the bits of its float64 amounts, each added to 0.
 	sums []int64
+	// doubt is that of the finished replicates.
+	doubt *doubt
 }
 
 // checkpointHeader heads an ensemble's checkpoint.
 type checkpointHeader struct {
 	// Share is the tag of the share that it is about.
 	Share string `json:"share"`
+	Doubt *doubt `json:"approximation,omitempty"`
 }
 
 // file returns a function that writes c as the checkpoint of a share.
 func (c *checkpoint) file(tag string) func(io.Writer) error {
-	return results.Pack(checkpointHeader{tag}, c.writeBody)
+	return results.Pack(checkpointHeader{tag, c.doubt}, c.writeBody)
 }
 
 // writeBody writes these as unsigned varints, with a length before each string:
@@ -155,7 +159,7 @@ func parseCheckpoint(data []byte, l layout, samples, frame int) (*checkpoint, er
 	if header.Share != l.tag {
 		return nil, errors.New("belongs to another ensemble or shard")
 	}
-	c := new(checkpoint)
+	c := &checkpoint{doubt: header.Doubt}
 	next, row := 0, (l.size-checksumSize)/samples
 	for n := d.length(); n > 0 && !d.bad; n-- {
 		s := span{from: d.number(next, l.count-1)}

@@ -47,7 +47,7 @@ func (e *Ensemble) Close() error { return e.folder.Close() }
 
 // Request is an ensemble that a user has asked for.
 type Request struct {
-	// Plan needs neither Format, Version, Method nor ID.
+	// Plan needs neither Format, Version, Method, Exact nor ID.
 	Plan   Plan
 	Copies *results.Copies
 	// First is the model of the first point, or nil.
@@ -66,6 +66,7 @@ type Request struct {
 func Begin(r Request) (*Ensemble, error) {
 	plan := &r.Plan
 	plan.fillMethods()
+	plan.Exact = results.TraitsOf(plan.Method).Exact
 	plan.Format, plan.Version, plan.ID = plan.format(), version.Number, plan.hash()
 	if err := plan.Check(); err != nil {
 		return nil, err

@@ -7,7 +7,6 @@ import (
 	"os"
 	"slices"
 
-	"pnsm/engine"
 	"pnsm/internal/base/human"
 	"pnsm/internal/base/input"
 	"pnsm/internal/base/version"
@@ -97,6 +96,9 @@ func (e *Ensemble) prepareExtension(ctx context.Context) error {
 		if err != nil {
 			return err
 		}
+		if _, err := e.readDoubt(point); err != nil {
+			return err
+		}
 		if _, err := e.keep(point, networkOf(m)); err != nil {
 			return err
 		}
@@ -124,9 +126,8 @@ func (e *Ensemble) checkRepeats(ctx context.Context, point int, m *rdme.Model) e
 	if err := results.ReadValues(r, totals); err != nil || len(totals) == 0 {
 		return err
 	}
-	o := engine.Options{Method: p.Points[point].Method, Seed: p.Seed, Threads: 1}
 	rows := slices.Collect(slices.Chunk(totals, len(p.Columns)))
-	difference, err := driver.TotalsDifference(ctx, m, o, p.Columns, e.times, rows, driver.ReplayEvents/uint64(len(p.Points)))
+	difference, err := driver.TotalsDifference(ctx, m, p.options(point, 0), p.Columns, e.times, rows, driver.ReplayEvents/uint64(len(p.Points)))
 	if difference == "" {
 		return err
 	}

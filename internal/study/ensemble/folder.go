@@ -22,6 +22,8 @@ const (
 	sdFile         = "sd.csv"
 	replicatesFile = "replicates.npy"
 	voxelMeanFile  = "voxel_mean.npy"
+	// approximationFile is only for a plan that is not Exact.
+	approximationFile = "approximation.json"
 )
 
 func logFile(point int) string        { return fmt.Sprintf("%s/%d.totals", workDir, point+1) }
@@ -47,6 +49,9 @@ func (p *Plan) files() []string {
 	for point := range p.Points {
 		if p.share(point).count > 0 {
 			names = append(names, workFiles(point)...)
+		}
+		if whole && !p.Exact {
+			names = append(names, p.pointFile(point, approximationFile))
 		}
 		if whole {
 			for _, name := range []string{meanFile, sdFile, replicatesFile, voxelMeanFile, results.VoxelsFile, results.ReportFile} {

@@ -41,6 +41,8 @@ func (p *Plan) settings() []setting {
 		{"save_species", optional(p.ModelSpecies != nil, fmt.Sprintf("%q", p.Species))},
 		// The model's files have the content of these.
 		{"the data files", optional(p.Model.Data != nil, pairs(p.Model.Data, "%q in %s"))},
+		{"--tolerance", optional(p.Tolerance > 0, fmt.Sprint(p.Tolerance))},
+		{"--step", optional(p.Step > 0, fmt.Sprint(p.Step, " s"))},
 	}
 }
 

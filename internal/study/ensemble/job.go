@@ -27,7 +27,8 @@ type job struct {
 	model   *rdme.Model
 	log     *os.File
 	// locks[i % len] guards the sums of sample i.
-	locks [sumLocks]sync.Mutex
+	locks     [sumLocks]sync.Mutex
+	doubtLock sync.Mutex
 }
 
 // recoverJob returns what is left of a point after its last good checkpoint,
@@ -108,7 +109,7 @@ func (j *job) save(held []span) error {
 	if err := j.log.Sync(); err != nil {
 		return err
 	}
-	c := checkpoint{slices.Concat(j.todo, held), j.sums}
+	c := checkpoint{slices.Concat(j.todo, held), j.sums, j.doubt}
 	slices.SortFunc(c.todo, func(a, b span) int { return a.from - b.from })
 	previous := ""
 	if j.current {
@@ -126,7 +127,7 @@ func (j *job) finish() error {
 		return err
 	}
 	if j.plan.Shard == (Shard{}) {
-		if err := j.publish(j.point, networkOf(j.model), []*stored{j.stored}, j.sums); err != nil {
+		if err := j.publish(j.point, networkOf(j.model), []*stored{j.stored}, j.sums, j.doubt); err != nil {
 			return err
 		}
 	} else {

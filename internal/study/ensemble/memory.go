@@ -56,7 +56,7 @@ func (p *Plan) demandOf(point int, m *rdme.Model, samples int) demand {
 // refusal returns an error if not even one worker fits.
 func (d demand) refusal(net *network.Network) error {
 	fix := "use a coarser mesh or fewer species"
-	if d.method != results.NSM {
+	if d.method != results.NSM && results.TraitsOf(d.method).Exact {
 		fix = "use the method nsm, whose memory does not grow with the molecules, a coarser mesh or fewer species"
 	}
 	if d.sums > d.simulation {

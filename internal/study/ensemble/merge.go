@@ -189,6 +189,7 @@ func (e *Ensemble) merge(ctx context.Context, parts []*stored, warn func(string)
 			continue // its kept sums are gone
 		}
 		sums := make([]int64, len(e.times)*e.plan.frame(point))
+		var doubts *doubt
 		for _, part := range parts {
 			if err := ctx.Err(); err != nil {
 				return err
@@ -199,13 +200,14 @@ func (e *Ensemble) merge(ctx context.Context, parts []*stored, warn func(string)
 					return err
 				}
 				addTo(sums, c.sums)
+				doubts = doubts.join(c.doubt)
 			}
 		}
 		net, err := e.network(point)
 		if err != nil {
 			return err
 		}
-		if err := e.publish(point, net, parts, sums); err != nil {
+		if err := e.publish(point, net, parts, sums, doubts); err != nil {
 			return err
 		}
 	}

@@ -101,7 +101,7 @@ func TestMergeRefuses(t *testing.T) {
 		"--sweep":                     second(request(t, row, 6, "k=1"), func(*Plan) {}),
 		"the model's files":           second(request(t, otherModel, 6), func(*Plan) {}),
 		"the number of shards":        second(r, func(p *Plan) { p.Shard.Count = 3 }),
-		"use a newer pnsm":            edited(`"format": 1`, `"format": 3`),
+		"use a newer pnsm":            edited(`"format": 1`, `"format": 4`),
 		"settings have been edited":   edited(`"seed": 7`, `"seed": 8`),
 		"do not describe the results": edited(`"sha256"`, `"mesh_reading": 1, "sha256"`),
 		"shard 2/2 is not finished":   edited(`"complete": true`, `"complete": false`),

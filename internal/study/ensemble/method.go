@@ -5,6 +5,8 @@ import (
 	"fmt"
 	"slices"
 
+	"pnsm/engine"
+	"pnsm/internal/base/input"
 	"pnsm/internal/study/results"
 )
 
@@ -27,9 +29,34 @@ func (p *Plan) fillMethods() {
 	for i := range p.Points {
 		p.Points[i].Method = cmp.Or(p.Points[i].Method, results.NSM)
 	}
+	p.Exact = p.Exact || p.Format == 1 || p.Format == 2 // those have no others, and did not say
 	p.Method = mixed
 	if methods := p.Methods(); len(methods) == 1 {
 		p.Method = methods[0]
+	}
+}
+
+// Deterministic reports whether the plan has one run for each point, with real counts.
+func (p *Plan) Deterministic() bool { return results.TraitsOf(p.Method).Deterministic }
+
+// checkNoise refuses replicates that would all be the same.
+func (p *Plan) checkNoise() error {
+	cause := p.Method + " has no noise, so all its replicates would be the same"
+	switch {
+	case !p.Deterministic():
+	case len(p.Parameters) == 0:
+		return &input.Error{Key: "--method", Cause: cause, Fix: "use pnsm run for its one result, --sweep to vary a parameter, or another method for replicates"}
+	case p.Replicates > 1:
+		return &input.Error{Key: "--replicates", Cause: cause, Fix: "leave it out: the sweep has one run for each combination"}
+	}
+	return nil
+}
+
+// options returns those of one of a point's replicates.
+func (p *Plan) options(point, replicate int) engine.Options {
+	return engine.Options{
+		Method: p.Points[point].Method, Tolerance: p.Tolerance, Step: p.Step,
+		Seed: p.Seed, Replicate: uint64(replicate), Threads: 1,
 	}
 }
 

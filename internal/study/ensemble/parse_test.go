@@ -132,7 +132,7 @@ func FuzzCheckpoint(f *testing.F) {
 	f.Fuzz(func(t *testing.T, body []byte) {
 		// With a good checksum, so that the fields are reached.
 		var packed bytes.Buffer
-		testenv.Must(t, results.Pack(checkpointHeader{l.tag}, results.Bytes(body))(&packed))
+		testenv.Must(t, results.Pack(checkpointHeader{Share: l.tag}, results.Bytes(body))(&packed))
 		original := slices.Concat([]byte(originalMagic), []byte{1, byte(len(l.tag))}, []byte(l.tag), body)
 		original = binary.LittleEndian.AppendUint32(original, crc32.Checksum(original, castagnoli))
 		c, err := parseCheckpoint(packed.Bytes(), l, samples, frame)

@@ -8,6 +8,7 @@ import (
 	"os"
 	"path/filepath"
 
+	"pnsm/engine"
 	"pnsm/internal/base/input"
 	"pnsm/internal/study/results"
 )
@@ -38,9 +39,14 @@ type Plan struct {
 	Name string `json:"name"`
 	Seed uint64 `json:"seed"`
 	// Method is that of all the points, or "mixed". Auto says that auto chose them.
-	Method     string `json:"method"`
-	Auto       bool   `json:"auto,omitempty"`
-	Replicates int    `json:"replicates"` // of each point
+	Method string `json:"method"`
+	Auto   bool   `json:"auto,omitempty"`
+	results.Control
+	// Exact says that the replicates sample the master equation itself. Otherwise a
+	// complete ensemble has an Approximation, with the largest error of any.
+	Exact         bool                  `json:"exact"`
+	Approximation *engine.Approximation `json:"approximation,omitempty"`
+	Replicates    int                   `json:"replicates"` // of each point
 	// Kept is the number of them that an unfinished extension adds to. They are in no
 	// share, and like Split it is gone once the folder is complete.
 	Kept  int     `json:"kept,omitempty"`
@@ -89,10 +95,11 @@ func (p *Plan) Set(point int) map[string]string {
 
 // format returns the first that has all that the plan uses.
 func (p *Plan) format() int {
+	format := results.FormatFor(p.Exact, p.Names, p.Times, p.Model)
 	if p.Kept > 0 {
-		return 2
+		return max(format, 2)
 	}
-	return results.FormatFor(p.Names, p.Times, p.Model)
+	return format
 }
 
 // Grid returns the times to sample.
@@ -128,6 +135,9 @@ func CheckReplicates(n uint64) error {
 // Check refuses a plan that is out of bounds.
 func (p *Plan) Check() error {
 	if err := CheckReplicates(uint64(p.Replicates)); err != nil {
+		return err
+	}
+	if err := p.checkNoise(); err != nil {
 		return err
 	}
 	grid, err := p.Grid()

@@ -11,9 +11,9 @@ import (
 )
 
 // publish writes the results of a point. parts are the folders whose logs have
-// its replicates, in the order of their shards, and sums covers them all. The
-// kept replicates are in neither.
-func (e *Ensemble) publish(point int, net *network.Network, parts []*stored, sums []int64) error {
+// its replicates, in the order of their shards, and sums and d cover them all.
+// The kept replicates are in none of these.
+func (e *Ensemble) publish(point int, net *network.Network, parts []*stored, sums []int64, d *doubt) error {
 	write := func(name string, content func(io.Writer) error) error {
 		return e.folder.WriteFile(e.plan.pointFile(point, name), content)
 	}
@@ -46,6 +46,9 @@ func (e *Ensemble) publish(point int, net *network.Network, parts []*stored, sum
 		}
 	}
 	if err := write(results.VoxelsFile, results.Voxels(net)); err != nil {
+		return err
+	}
+	if err := e.publishDoubt(point, d); err != nil {
 		return err
 	}
 	mean, sd := make([]float64, len(stats)), make([]float64, len(stats))
@@ -119,9 +122,13 @@ func (e *Ensemble) writeVoxelMean(w io.Writer, point int, net *network.Network, 
 		return err
 	}
 	means, levels := make([]float64, e.plan.frame(point)), results.NewLevels(net, e.saved)
+	deterministic := e.plan.Deterministic()
 	for sample, time := range e.times {
 		for i, sum := range sums[sample*len(means):][:len(means)] {
 			means[i] = float64(sum) / float64(e.plan.Replicates)
+			if deterministic {
+				means[i] = math.Float64frombits(uint64(sum))
+			}
 		}
 		levels.Restore(time, means)
 		if err := results.WriteValues(w, means); err != nil {
@@ -158,6 +165,11 @@ func (e *Ensemble) conclude() error {
 		}
 		e.folder.Remove(workDir)
 		e.plan.Kept = 0
+		var err error
+		e.plan.Approximation, err = e.approximation(0, len(e.plan.Points))
+		if err != nil {
+			return err
+		}
 		if len(e.plan.Parameters) > 0 {
 			if err := e.folder.WriteFile(indexFile, e.plan.writeIndex); err != nil {
 				return err

@@ -57,7 +57,7 @@ func Report(dir string, point int, reporter Reporter) (string, error) {
 
 func (e *stored) notes() []string {
 	var notes []string
-	if e.plan.Replicates == 1 {
+	if e.plan.Replicates == 1 && !e.plan.Deterministic() {
 		notes = append(notes, "One replicate gives no standard deviation.")
 	}
 	if len(e.plan.ResumedBy) > 0 {
@@ -77,7 +77,7 @@ func (e *stored) loadAndReportPoint(point int, write writer) error {
 // summary returns what all of the folder's reports say.
 func (e *stored) summary(net *network.Network) *results.Summary {
 	p := e.plan
-	return &results.Summary{Name: p.Name, Version: p.Version, Method: strings.Join(p.Methods(), " and "), Seed: p.Seed, Replicates: p.Replicates,
+	return &results.Summary{Name: p.Name, Version: p.Version, Method: strings.Join(p.Methods(), " and "), Control: p.Control, Seed: p.Seed, Replicates: p.Replicates,
 		Parameters: p.Parameters, Units: p.Units, Network: net, Notes: e.notes(), Columns: p.Columns, Observations: p.Observations, Times: e.times}
 }
 
@@ -89,6 +89,10 @@ func (e *stored) reportPoint(point int, net *network.Network, write writer) erro
 		s.Name += " with " + Describe(p.Parameters, p.Points[point].Values)
 	}
 	c, err := e.combination(point)
+	if err != nil {
+		return err
+	}
+	s.Approximation, err = e.approximation(point, point+1)
 	if err != nil {
 		return err
 	}
@@ -110,6 +114,7 @@ func (e *stored) reportSweep(write writer) error {
 		return err
 	}
 	s := e.summary(net)
+	s.Approximation = e.plan.Approximation
 	for point := range e.plan.Points {
 		c, err := e.combination(point)
 		if err != nil {

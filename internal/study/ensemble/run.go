@@ -58,17 +58,12 @@ func (p Progress) plus(q Progress) Progress {
 // Failure is the error of one replicate.
 type Failure struct {
 	Point, Replicate int
-	// Values describes the point, as in "k=1, D=2". It is empty without a sweep.
-	Values string
+	// origin names it, as in "replicate 3 with k=1, D=2".
+	origin string
 	Err    error
 }
 
-func (f *Failure) Error() string {
-	if f.Values != "" {
-		return fmt.Sprintf("replicate %d with %s failed: %v", f.Replicate, f.Values, f.Err)
-	}
-	return fmt.Sprintf("replicate %d failed: %v", f.Replicate, f.Err)
-}
+func (f *Failure) Error() string { return fmt.Sprintf("%s failed: %v", f.origin, f.Err) }
 
 func (f *Failure) Unwrap() error { return f.Err }
 

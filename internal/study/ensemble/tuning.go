@@ -44,3 +44,7 @@ const resavedMeans = 1e-8
 // would take the memory once for each core, and spends long between samples.
 // Tests lower it.
 var maxPrivateSums = 1 << 18
+
+// mostWarned is the most combinations whose warnings a sweep repeats, to keep them to a
+// few lines.
+const mostWarned = 5

@@ -4,6 +4,7 @@ import (
 	"context"
 	"errors"
 	"fmt"
+	"math"
 	"slices"
 	"sync/atomic"
 	"time"
@@ -152,6 +153,8 @@ func (w *worker) replicate(ctx context.Context) error {
 		w.records = appendTotals(appendTotals(w.records, w.sim.Totals()), w.sim.Observed())
 		switch {
 		case frame == 0:
+		case w.sim.Amounts() != nil:
+			addSample(j, s.sample, bitsOf(results.Pick(j.saved, nil, w.sim.Amounts())))
 		case w.sums != nil:
 			addTo(w.sums[s.sample*frame:], w.savedCounts())
 		default:
@@ -159,6 +162,7 @@ func (w *worker) replicate(ctx context.Context) error {
 		}
 		w.samples.Add(1)
 	}
+	j.addDoubt(j.layout.replicate(s.from), w.sim.Approximation())
 	w.records = j.layout.seal(w.records, s.from)
 	w.span, w.begun = span{from: s.from + 1, to: s.to}, false
 	return nil
@@ -166,12 +170,18 @@ func (w *worker) replicate(ctx context.Context) error {
 
 func (w *worker) savedCounts() []int32 { return results.Pick(w.job.saved, w.frame, w.sim.Counts()) }
 
+// bitsOf returns amounts as a checkpoint's sums hold them.
+func bitsOf(amounts []float64) []int64 {
+	bits := make([]int64, len(amounts))
+	for i, a := range amounts {
+		bits[i] = int64(math.Float64bits(a))
+	}
+	return bits
+}
+
 // begin sets the simulation to the start of the span.
 func (w *worker) begin() (err error) {
-	o := engine.Options{
-		Method: w.job.plan.Points[w.job.point].Method, Threads: 1,
-		Seed: w.job.plan.Seed, Replicate: uint64(w.job.layout.replicate(w.span.from)),
-	}
+	o := w.job.plan.options(w.job.point, w.job.layout.replicate(w.span.from))
 	switch {
 	case len(w.span.snapshot) > 0:
 		w.dropSimulation()
@@ -189,7 +199,7 @@ func (w *worker) begin() (err error) {
 
 func (w *worker) failure(err error) error {
 	j := w.job
-	return &Failure{j.point, j.layout.replicate(w.span.from), Describe(j.plan.Parameters, j.plan.Points[j.point].Values), err}
+	return &Failure{j.point, j.layout.replicate(w.span.from), j.plan.origin(j.point, j.layout.replicate(w.span.from)), err}
 }
 
 // remainder returns the worker's span as a checkpoint lists it.

@@ -33,14 +33,19 @@ type Checkpoint struct {
 func (c *Checkpoint) Samples() int { return c.mark.Samples }
 
 // Checkpoint stores a snapshot of the simulation at Info.Time, keeps the
-// checkpoint before it, and writes run.json.
+// checkpoint before it or that of the fork, and writes run.json.
 func (w *Writer) Checkpoint(snapshot []byte) error {
 	if err := w.Flush(); err != nil {
 		return err
 	}
-	if err := w.folder.Rotate(CheckpointFile, PreviousFile, Pack(checkpointHeader{w.Info, w.regular}, Bytes(snapshot))); err != nil {
+	previous := PreviousFile
+	if w.pastFork {
+		previous = ""
+	}
+	if err := w.folder.Rotate(CheckpointFile, previous, Pack(checkpointHeader{w.Info, w.regular}, Bytes(snapshot))); err != nil {
 		return err
 	}
+	w.pastFork = w.isPastFork()
 	return w.SaveInfo()
 }
 
@@ -128,7 +133,7 @@ func Recover(f *Folder) (*Recovery, error) {
 // verify checks c against the folder's samples and, if known, its run.json.
 func (c *Checkpoint) verify(f *Folder, now Info, known bool) error {
 	then := &c.Info
-	same := now.Method == then.Method && now.Seed == then.Seed && now.Replicate == then.Replicate && now.Every == then.Every && now.Save == then.Save &&
+	same := now.Method == then.Method && now.Control == then.Control && now.Seed == then.Seed && now.Replicate == then.Replicate && now.Every == then.Every && now.Save == then.Save &&
 		now.Voxels == then.Voxels && now.Names().Equal(then.Names()) && slices.Equal(now.Times, then.Times) && maps.Equal(now.Model.Data, then.Model.Data) &&
 		maps.Equal(now.Model.SHA256, then.Model.SHA256) && maps.Equal(now.Model.Set, then.Model.Set) && now.Model.Volume == then.Model.Volume
 	if known && !same {

@@ -13,13 +13,17 @@ import (
 )
 
 // Format is the latest version of the folder's layout.
-const Format = 2
+const Format = 3
 
 // FormatFor returns the first format that has all that a folder uses. The second
 // added listed times, observations, save_species and data files, which a reader of
-// the first would pass over or get wrong.
-func FormatFor(names Names, times []float64, model Source) int {
-	if times != nil || names.ModelSpecies != nil || names.Observations != nil || model.Data != nil {
+// the first would pass over or get wrong. The third added approximate results, which
+// a reader of the second would pass off as exact.
+func FormatFor(exact bool, names Names, times []float64, model Source) int {
+	switch {
+	case !exact:
+		return 3
+	case times != nil || names.ModelSpecies != nil || names.Observations != nil || model.Data != nil:
 		return 2
 	}
 	return 1
@@ -42,10 +46,14 @@ type Info struct {
 	Name      string `json:"name"`
 	Seed      uint64 `json:"seed"`
 	Replicate uint64 `json:"replicate"`
-	// Method is never "auto". Exact says that it samples the master equation itself.
+	// Method is never "auto".
 	Method string `json:"method"`
-	Exact  bool   `json:"exact"`
-	Voxels int    `json:"voxels"`
+	Control
+	// Exact says that the run samples the master equation itself. Otherwise there is an
+	// Approximation, which describes it up to Time.
+	Exact         bool                  `json:"exact"`
+	Approximation *engine.Approximation `json:"approximation,omitempty"`
+	Voxels        int                   `json:"voxels"`
 	// These three are those of Names.
 	Species      []string      `json:"species"`
 	ModelSpecies []string      `json:"model_species,omitempty"`
@@ -62,7 +70,8 @@ type Info struct {
 	Samples int     `json:"samples"`
 	Digest  string  `json:"digest"`
 	// Reproducible is false once a version that draws other trajectories has
-	// continued the run: no unbroken run then gives the same numbers.
+	// continued the run, or an earlier end has left its mark on the steps: no unbroken
+	// run then gives the same numbers.
 	Reproducible bool     `json:"reproducible"`
 	Warnings     []string `json:"warnings"`
 	Model        Source   `json:"model"`
@@ -94,16 +103,16 @@ func (i *Info) Names() Names { return Names{i.Species, i.ModelSpecies, i.Observa
 func (i *Info) Options() engine.Options {
 	s := i.Settings
 	return engine.Options{
-		Method: i.Method, Seed: i.Seed, Replicate: i.Replicate, Threads: s.Threads,
+		Method: i.Method, Tolerance: i.Tolerance, Step: i.Step, Seed: i.Seed, Replicate: i.Replicate, Threads: s.Threads,
 		Partition: s.Partition, Sync: s.Sync, Rollback: s.Rollback, Balance: s.Balance,
 		Window: s.Window, RollbackInterval: s.RollbackInterval, Gain: s.Gain,
 	}
 }
 
-// SetOptions records the engine's options, whose Method is one that engine.Choose gave.
+// SetOptions records the engine's options, as engine.Resolve gave them.
 func (i *Info) SetOptions(o engine.Options) {
 	i.Seed, i.Replicate = o.Seed, o.Replicate
-	i.Method, i.Exact = o.Method, true // as all the engine's methods are
+	i.Method, i.Control = o.Method, ControlOf(o)
 	i.Settings = Settings{
 		Threads:   o.Threads,
 		Partition: o.Partition, Sync: o.Sync, Rollback: o.Rollback, Balance: o.Balance,
@@ -111,6 +120,14 @@ func (i *Info) SetOptions(o engine.Options) {
 		CheckpointEvery: i.Settings.CheckpointEvery,
 	}
 }
+
+// SetApproximation records what the simulation says of itself, which may be nil.
+func (i *Info) SetApproximation(a *engine.Approximation) {
+	i.Exact, i.Approximation = a == nil, Storable(a)
+}
+
+// Deterministic reports whether the run's counts are real numbers, and it has no events.
+func (i *Info) Deterministic() bool { return TraitsOf(i.Method).Deterministic }
 
 // ReadInfo reads the run.json of a result folder.
 func ReadInfo(dir string) (Info, error) {

@@ -71,7 +71,7 @@ func TestObservationsGoBackWithTheOtherSamples(t *testing.T) {
 		t.Errorf("observed.csv is %q, want %q", got, want)
 	}
 	frames := testenv.Value(r.Frames())
-	if last := testenv.Value(frames.Read(3, nil)); !slices.Equal(last, []int32{1, 3}) || !slices.Equal(frames.Times, []float64{1, 2, 8, 9}) {
+	if last := testenv.Value(frames.Read(3, nil)); !slices.Equal(last, []float64{1, 3}) || !slices.Equal(frames.Times, []float64{1, 2, 8, 9}) {
 		t.Errorf("frames at %v, the last of them %v", frames.Times, last)
 	}
 	testenv.Must(t, frames.Close())

@@ -6,6 +6,7 @@ import (
 	"io"
 	"os"
 	"path/filepath"
+	"slices"
 )
 
 // Run is a result folder opened for reading. It takes no lock. The run may be
@@ -32,10 +33,13 @@ func (r *Run) HasCounts() bool { return r.Info.Save == SaveCounts }
 type Frames struct {
 	// Times has the time of each frame.
 	Times []float64
+	// Real says that the file holds float64, and not whole numbers.
+	Real bool
 
 	file   *os.File
 	offset int64 // of the first frame
 	values int   // in a frame
+	width  int64 // of a value, in bytes
 }
 
 // Frames opens the frames written so far. The caller closes them.
@@ -46,7 +50,7 @@ func (r *Run) Frames() (*Frames, error) {
 		e.Fix = "run the model again with --save counts, and with some species in its save_species if it has that key"
 		return nil, e
 	}
-	f := &Frames{}
+	f := &Frames{Real: r.Info.Deterministic()}
 	if err := r.EachTotal(func(time float64, _ []float64) { f.Times = append(f.Times, time) }); err != nil {
 		return nil, err
 	}
@@ -64,7 +68,12 @@ func (r *Run) Frames() (*Frames, error) {
 
 // measure reads the header, and keeps the frames that have a row of totals.
 func (f *Frames) measure(voxels, species int) error {
-	shape, err := ReadNPYHeader[int32](f.file)
+	readHeader := ReadNPYHeader[int32]
+	f.width = 4
+	if f.Real {
+		readHeader, f.width = ReadNPYHeader[float64], 8
+	}
+	shape, err := readHeader(f.file)
 	if err != nil {
 		return err
 	}
@@ -79,7 +88,7 @@ func (f *Frames) measure(voxels, species int) error {
 	if err != nil {
 		return err
 	}
-	if need := 4 * float64(shape[0]) * float64(voxels) * float64(species); need > float64(size-f.offset) {
+	if need := float64(f.width) * float64(shape[0]) * float64(voxels) * float64(species); need > float64(size-f.offset) {
 		return fmt.Errorf("it is cut off: %d frames need %.0f bytes, and it has %d", shape[0], need, size-f.offset)
 	}
 	f.values = voxels * species
@@ -92,19 +101,36 @@ func (f *Frames) Len() int { return len(f.Times) }
 
 // Read returns frame i, which has the species of Info.Species, in buf if that is
 // large enough. It is safe for concurrent use.
-func (f *Frames) Read(i int, buf []int32) ([]int32, error) {
+func (f *Frames) Read(i int, buf []float64) ([]float64, error) {
 	if i < 0 || i >= f.Len() {
 		return nil, fmt.Errorf("%s has no frame %d", f.file.Name(), i)
 	}
 	if cap(buf) < f.values {
-		buf = make([]int32, f.values)
+		buf = make([]float64, f.values)
 	}
 	buf = buf[:f.values]
-	size := 4 * int64(f.values)
-	if err := ReadValues(io.NewSectionReader(f.file, f.offset+int64(i)*size, size), buf); err != nil {
+	size, read := f.width*int64(f.values), readWhole
+	if f.Real {
+		read = ReadValues[float64]
+	}
+	if err := read(io.NewSectionReader(f.file, f.offset+int64(i)*size, size), buf); err != nil {
 		return nil, damaged(f.file.Name(), reason(err))
 	}
 	return buf, nil
+}
+
+// readWhole fills values from int32 data.
+func readWhole(r io.Reader, values []float64) error {
+	room := make([]int32, min(len(values), npyChunk))
+	for part := range slices.Chunk(values, npyChunk) {
+		if err := ReadValues(r, room[:len(part)]); err != nil {
+			return err
+		}
+		for i := range part {
+			part[i] = float64(room[i])
+		}
+	}
+	return nil
 }
 
 // Close closes the file.

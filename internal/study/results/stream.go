@@ -75,3 +75,40 @@ func (e extent) verify(path string, base int64) error {
 func extentOf(data []byte) extent {
 	return extent{int64(len(data)), crc32.Checksum(data, castagnoli)}
 }
+
+// array is a stream that is a NumPy file. It grows by frames, along its first axis.
+type array struct {
+	*stream
+	header func(frames int) []byte
+}
+
+func (a *array) setFrames(frames int) error {
+	_, err := a.file.WriteAt(a.header(frames), 0)
+	return a.wrap(err)
+}
+
+// appendFrame writes frame i, and only then lets the header count it.
+func appendFrame[T Element](a *array, i int, frame []T) error {
+	if err := WriteValues(a, frame); err != nil {
+		return err
+	}
+	return a.setFrames(i + 1)
+}
+
+// keep drops all but the first frames, which are e.
+func (a *array) keep(frames int, e extent) error {
+	// If the header cannot be lowered, the frames that it counts must stay.
+	a.extent = e
+	if err := a.setFrames(frames); err != nil {
+		return err
+	}
+	return a.rewind(e)
+}
+
+func openArray(path string, header func(frames int) []byte) (*array, error) {
+	s, err := openStream(path, npyHeaderSize)
+	if err != nil {
+		return nil, err
+	}
+	return &array{s, header}, nil
+}

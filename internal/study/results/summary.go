@@ -1,11 +1,17 @@
 package results
 
-import "pnsm/internal/base/network"
+import (
+	"pnsm/engine"
+	"pnsm/internal/base/network"
+)
 
 // Summary is what an ensemble's folder says of some of its combinations.
 type Summary struct {
 	Name, Version, Method string
 	Seed                  uint64
+	Control
+	// Approximation is nil if the replicates are exact.
+	Approximation *engine.Approximation
 	// Replicates is the number in each combination.
 	Replicates int
 	// Parameters names the swept parameters. Units has that of each one's Numbers, or

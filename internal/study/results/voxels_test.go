@@ -29,7 +29,7 @@ func TestVertexNamesComeLast(t *testing.T) {
 
 func TestOutputSizeHasTheVoxels(t *testing.T) {
 	n, file := voxelsOf(t, "lattice = [50, 20, 20]\nspacing = '0.1 um'\n", "")
-	if got, want := OutputSize(n, 0, SaveTotals), float64(len(file)); math.Abs(got/want-1) > 0.03 {
+	if got, want := (Output{n, NSM, SaveTotals}).Size(0), float64(len(file)); math.Abs(got/want-1) > 0.03 {
 		t.Errorf("the estimate is %g bytes, and voxels.csv has %g", got, want)
 	}
 }

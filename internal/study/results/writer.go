@@ -2,47 +2,10 @@ package results
 
 import (
 	"errors"
-	"fmt"
 	"os"
 
-	"pnsm/internal/base/human"
-	"pnsm/internal/base/input"
 	"pnsm/internal/base/network"
 )
-
-// MaxOutput limits the size of a run's samples, in bytes.
-const MaxOutput = 1e12
-
-// OutputSize estimates the bytes that a run's samples and its voxels.csv take.
-func OutputSize(n *network.Network, samples int, save string) float64 {
-	return SamplesSize(n, samples, save) + voxelsSize(n)
-}
-
-// SamplesSize estimates the bytes that so many samples add to a run's folder.
-func SamplesSize(n *network.Network, samples int, save string) float64 {
-	const bytesPerTotal, bytesPerObservation = 8, 19 // a count, and any float
-	sample := bytesPerTotal * float64(1+len(n.Outputs))
-	if len(n.Observations) > 0 {
-		sample += bytesPerTotal + bytesPerObservation*float64(len(n.Observations))
-	}
-	if save == SaveCounts {
-		sample += 4 * float64(n.Voxels()) * float64(SavedOf(n).Len())
-	}
-	return sample * float64(samples)
-}
-
-// CheckOutputSize refuses a run whose samples would exceed MaxOutput.
-func CheckOutputSize(n *network.Network, samples int, save string) error {
-	size := OutputSize(n, samples, save)
-	if size <= MaxOutput {
-		return nil
-	}
-	return &input.Error{
-		Key:   "every",
-		Cause: fmt.Sprintf("%s samples would take %s, and the limit is %s", human.Count(samples), human.Bytes(size), human.Bytes(MaxOutput)),
-		Fix:   "sample less often with --every, stop sooner with --until, keep fewer species with save_species, or only totals with --save totals",
-	}
-}
 
 // mark names the samples up to some point.
 type mark struct {
@@ -61,7 +24,7 @@ type Writer struct {
 	folder   *Folder
 	grid     Grid
 	totals   *stream
-	counts   *stream // nil if only totals are saved
+	counts   *array  // nil if only totals are saved
 	observed *stream // nil without observations
 	saved    Saved
 	// regular names the samples that a longer run has too. Checkpoints store
@@ -69,6 +32,8 @@ type Writer struct {
 	regular    mark
 	partitions []Partition
 	line       []byte
+	// pastFork says that CheckpointFile is from after the fork; see AtFork.
+	pastFork bool
 }
 
 // Create sets up an empty folder for a run that is sampled on grid. It fills
@@ -78,7 +43,7 @@ func Create(f *Folder, info Info, grid Grid, n *network.Network, copies *Copies)
 	info.Name, info.Voxels, info.Columns = n.Name, n.Voxels(), n.Outputs
 	names := NamesOf(n, info.Save)
 	info.Species, info.ModelSpecies, info.Observations = names.Species, names.ModelSpecies, names.Observations
-	info.Format = FormatFor(names, grid.Listed(), info.Model)
+	info.Format = FormatFor(info.Approximation == nil, names, grid.Listed(), info.Model)
 	if err := f.Own(append(FilesOf(n), copies.Names()...)...); err != nil {
 		return nil, err
 	}
@@ -113,6 +78,7 @@ func (w *Writer) open(from *Checkpoint) error {
 		}
 	} else {
 		w.regular = from.mark
+		w.pastFork = from.File == CheckpointFile && w.isPastFork()
 		w.keepPartitions()
 		// The next checkpoint must not push a bad one into the good one's place.
 		if from.File == PreviousFile {
@@ -127,7 +93,7 @@ func (w *Writer) open(from *Checkpoint) error {
 		return err
 	}
 	if w.Info.Save == SaveCounts {
-		w.counts, err = openStream(f.Path(CountsFile), npyHeaderSize)
+		w.counts, err = openArray(f.Path(CountsFile), w.countsHeader)
 		if err != nil {
 			return err
 		}
@@ -178,12 +144,10 @@ func (w *Writer) keepPartitions() {
 }
 
 func (w *Writer) countsHeader(frames int) []byte {
+	if w.Info.Deterministic() {
+		return NPYHeader[float64](frames, w.Info.Voxels, len(w.Info.Species))
+	}
 	return NPYHeader[int32](frames, w.Info.Voxels, len(w.Info.Species))
-}
-
-func (w *Writer) setFrames(frames int) error {
-	_, err := w.counts.file.WriteAt(w.countsHeader(frames), 0)
-	return w.counts.wrap(err)
 }
 
 func (w *Writer) mark() mark {
@@ -204,15 +168,10 @@ func (w *Writer) rewind(m mark) error {
 	if w.observed != nil {
 		err = errors.Join(err, w.observed.rewind(m.Observed))
 	}
-	if w.counts == nil {
-		return err
+	if w.counts != nil {
+		err = errors.Join(err, w.counts.keep(m.Samples, m.Counts))
 	}
-	// If the header cannot be lowered, the frames that it counts must stay.
-	w.counts.extent = m.Counts
-	if failed := w.setFrames(m.Samples); failed != nil {
-		return failed
-	}
-	return errors.Join(err, w.counts.rewind(m.Counts))
+	return err
 }
 
 // Next returns the time of the next sample, and false if all are written.
@@ -226,6 +185,8 @@ type State interface {
 	Totals() []float64
 	Observed() []float64
 	Counts() []int32
+	// Amounts takes the place of Counts unless it is nil.
+	Amounts() []float64
 	Owners() []int32
 }
 
@@ -251,11 +212,7 @@ func (w *Writer) Sample(s State) error {
 
 func (w *Writer) append(i int, s State) error {
 	if w.counts != nil {
-		// No frame is kept: it may be the engine's own counts, which must go with it.
-		if err := WriteValues(w.counts, Pick(w.saved, nil, s.Counts())); err != nil {
-			return err
-		}
-		if err := w.setFrames(i + 1); err != nil {
+		if err := w.appendCounts(i, s); err != nil {
 			return err
 		}
 	}
@@ -265,6 +222,14 @@ func (w *Writer) append(i int, s State) error {
 		}
 	}
 	return w.appendRow(w.totals, i, s.Totals())
+}
+
+// appendCounts keeps no frame: it may be the engine's own counts, which must go with it.
+func (w *Writer) appendCounts(i int, s State) error {
+	if amounts := s.Amounts(); amounts != nil {
+		return appendFrame(w.counts, i, Pick(w.saved, nil, amounts))
+	}
+	return appendFrame(w.counts, i, Pick(w.saved, nil, s.Counts()))
 }
 
 func (w *Writer) appendRow(table *stream, i int, row []float64) error {
@@ -297,10 +262,13 @@ func (w *Writer) Close() error {
 
 func (w *Writer) streams() []*stream {
 	var open []*stream
-	for _, s := range []*stream{w.totals, w.observed, w.counts} {
+	for _, s := range []*stream{w.totals, w.observed} {
 		if s != nil {
 			open = append(open, s)
 		}
+	}
+	if w.counts != nil {
+		open = append(open, w.counts.stream)
 	}
 	return open
 }

@@ -17,6 +17,7 @@ import (
 type at float64
 
 func (a at) Counts() []int32     { return []int32{int32(a * 100), 1, 2, 3} }
+func (a at) Amounts() []float64  { return nil }
 func (a at) Totals() []float64   { return []float64{float64(a.Counts()[0] + 2), 4} }
 func (a at) Observed() []float64 { return []float64{float64(a) / 4} }
 func (a at) Owners() []int32     { return []int32{0, int32(a)} }
@@ -82,7 +83,7 @@ func wantFrames(t *testing.T, dir string, times ...float64) {
 	for i, time := range times {
 		counts, err := frames.Read(i, nil)
 		testenv.Must(t, err)
-		if !slices.Equal(counts, at(time).Counts()) || !slices.Equal(totals.Row(i), at(time).Totals()) {
+		if !slices.Equal(counts, []float64{float64(at(time).Counts()[0]), 1, 2, 3}) || !slices.Equal(totals.Row(i), at(time).Totals()) {
 			t.Errorf("sample %d is %v and %v", i, counts, totals.Row(i))
 		}
 	}
@@ -175,7 +176,7 @@ func TestRecovery(t *testing.T) {
 		"run.json lost":   {overwrite(InfoFile, "{"), 3, "run.json is missing or damaged"},
 		"early row":       {edit(TotalsFile, "102", "103"), 0, "checkpoint.previous.bin needs totals.csv"},
 		"another seed":    {edit(InfoFile, `"seed": 7`, `"seed": 8`), 0, "of another run"},
-		"newer folder":    {edit(InfoFile, `"format": 1`, `"format": 3`), 0, "newer pnsm"},
+		"newer folder":    {edit(InfoFile, `"format": 1`, `"format": 4`), 0, "newer pnsm"},
 		"newer checkpoint": {func(t *testing.T, f *Folder) {
 			put(t, f.Path(CheckpointFile), string(sealed([]byte(checkpointMagic+"\x02\x00\x00\x00 anything"))))
 		}, 0, "newer pnsm"},

@@ -9,6 +9,7 @@ import (
 	"pnsm/engine"
 	"pnsm/internal/base/input"
 	"pnsm/internal/base/version"
+	"pnsm/internal/study/results"
 	"pnsm/rdme"
 )
 
@@ -52,16 +53,19 @@ type Row struct {
 	Braked float64 `json:"braked"`
 	// Runs has the seconds of every run, in order.
 	Runs []float64 `json:"runs"`
-	// Events and Digest are those of the method's first run on one thread.
-	Events       uint64 `json:"events"`
-	Digest       string `json:"digest"`
-	DigestAgrees bool   `json:"digest_agrees"`
+	// These are those of the method's first run on one thread. Approximation is nil if
+	// it was exact.
+	Approximation *engine.Approximation `json:"approximation,omitempty"`
+	Events        uint64                `json:"events"`
+	Digest        string                `json:"digest"`
+	DigestAgrees  bool                  `json:"digest_agrees"`
 }
 
 // Outcome is what one run gave.
 type Outcome struct {
-	Stats  engine.Stats
-	Digest string
+	Stats         engine.Stats
+	Digest        string
+	Approximation *engine.Approximation
 }
 
 // Runner makes one run from time 0.
@@ -79,7 +83,7 @@ func Simulate(m *rdme.Model) Runner {
 		if err := advance(ctx, s, until); err != nil {
 			return Outcome{}, err
 		}
-		return Outcome{s.Stats(), s.Digest()}, nil
+		return Outcome{s.Stats(), s.Digest(), results.Storable(s.Approximation())}, nil
 	}
 }
 
@@ -100,7 +104,7 @@ func Measure(ctx context.Context, name string, p *Plan, run Runner, progress fun
 			if err != nil {
 				return summarise(name, p, settings, rounds), fmt.Errorf("with %v: %w", s, err)
 			}
-			if round[i].Stats.Events == 0 && s.Threads == 1 {
+			if round[i].Stats.Events == 0 && round[i].Approximation == nil && s.Threads == 1 {
 				return nil, noEvents(fmt.Sprintf("before %g s", p.Until))
 			}
 			round[i].Stats.LPs = nil // the timelines are large
@@ -154,6 +158,7 @@ func summarise(name string, p *Plan, settings []Setting, rounds [][]Outcome) *Re
 			Setting:        s,
 			Events:         reference.Stats.Events,
 			Digest:         reference.Digest,
+			Approximation:  reference.Approximation,
 			LPs:            float64(s.Threads),
 			Oversubscribed: s.Threads > p.Cores,
 			// A clock may be too coarse to see a very short run.

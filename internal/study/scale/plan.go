@@ -26,6 +26,8 @@ type Plan struct {
 	Base engine.Options
 	// Methods has no "auto". The default is the NSM, to which alone the modes apply.
 	Methods []string
+	// Controls has what each of them goes by, if it approximates.
+	Controls map[string]results.Control
 	// Threads may include 0, which is auto. The default is the powers of two
 	// below Cores, and Cores.
 	Threads []int
@@ -48,6 +50,7 @@ type Setting struct {
 	Window   float64 `json:"window"`
 	Rollback string  `json:"rollback"`
 	Balance  string  `json:"balance"`
+	results.Control
 }
 
 // Settings returns the distinct settings of p, method by method. The NSM's come
@@ -66,7 +69,7 @@ func (p *Plan) Settings() ([]Setting, error) {
 		for _, window := range windows {
 			for _, rollback := range or(p.Rollback, "selective") {
 				for _, balance := range or(p.Balance, "rollback", "off") {
-					modes = append(modes, Setting{results.NSM, 0, sync, window, rollback, balance})
+					modes = append(modes, Setting{Method: results.NSM, Sync: sync, Window: window, Rollback: rollback, Balance: balance})
 				}
 			}
 		}
@@ -77,8 +80,8 @@ func (p *Plan) Settings() ([]Setting, error) {
 		settings = p.addSettings(settings, modes)
 	}
 	for _, method := range methods {
-		if !slices.Contains(settings, Setting{Method: method, Threads: 1}) {
-			settings = p.addSettings(settings, []Setting{{Method: method}})
+		if !slices.ContainsFunc(settings, func(s Setting) bool { return s.Method == method }) {
+			settings = p.addSettings(settings, []Setting{{Method: method, Control: p.Controls[method]}})
 		}
 	}
 	return settings, nil
@@ -86,7 +89,7 @@ func (p *Plan) Settings() ([]Setting, error) {
 
 // addSettings appends a method's run on one thread, and its modes on the others.
 func (p *Plan) addSettings(settings, modes []Setting) []Setting {
-	settings = append(settings, Setting{Method: modes[0].Method, Threads: 1})
+	settings = append(settings, Setting{Method: modes[0].Method, Threads: 1, Control: modes[0].Control})
 	for _, threads := range or(p.Threads, defaultThreads(p.Cores)...) {
 		for _, s := range modes {
 			s.Threads = threads
@@ -115,9 +118,9 @@ func defaultThreads(cores int) (threads []int) {
 
 func (s Setting) options(o engine.Options) engine.Options {
 	if s.Threads == 1 {
-		return engine.Options{Method: s.Method, Seed: o.Seed, Replicate: o.Replicate, Threads: 1}
+		return engine.Options{Method: s.Method, Tolerance: s.Tolerance, Step: s.Step, Seed: o.Seed, Replicate: o.Replicate, Threads: 1}
 	}
-	o.Method = s.Method
+	o.Method, o.Tolerance, o.Step = s.Method, s.Tolerance, s.Step
 	o.Threads, o.Sync, o.Window, o.Rollback, o.Balance = s.Threads, s.Sync, s.Window, s.Rollback, s.Balance
 	return o
 }
@@ -143,6 +146,8 @@ func (s Setting) Modes() string {
 		}
 	}
 	add("method", s.Method, results.NSM)
+	add("tolerance", fmt.Sprint(s.Tolerance), "0")
+	add("step", fmt.Sprint(s.Step), "0")
 	add("sync", s.Sync, "window")
 	add("window", fmt.Sprint(s.Window), "0")
 	add("rollback", s.Rollback, "selective")

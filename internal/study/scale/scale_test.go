@@ -48,7 +48,7 @@ func scripted(t *testing.T, change func(run int, o *Outcome) error) (*Result, er
 		if want := []int{1, 2, 4, 0}[next%4]; o.Threads != want || o.Seed != 7 || until != 5 {
 			t.Errorf("run %d is out of turn: %+v until %g", next, o, until)
 		}
-		out := Outcome{engine.Stats{Events: 900, Seconds: seconds[next], Threads: 1, Alpha: 1, Beta: 1}, "abc"}
+		out := Outcome{Stats: engine.Stats{Events: 900, Seconds: seconds[next], Threads: 1, Alpha: 1, Beta: 1}, Digest: "abc"}
 		if o.Threads != 1 {
 			out.Stats.Threads, out.Stats.RolledBack, out.Stats.Migrations = max(o.Threads, 2), 100, 12
 			out.Stats.Alpha, out.Stats.Beta = 0.75, 0.9
@@ -76,10 +76,10 @@ func TestFiguresAreMedians(t *testing.T) {
 		t.Fatal(err)
 	}
 	for i, want := range []string{
-		"1,,0,,,1,false,8,7,100,112.5,1,1,0,0,1,1,true,nsm,1,0",
-		"2,window,0,selective,off,2,false,5,4,6,180,1.6,0.8,0.1,12,0.75,0.9,true,nsm,1.6,0",
-		"4,window,0,selective,off,4,true,16,16,16,56.25,0.5,0.125,0.1,12,0.75,0.9,true,nsm,0.5,0",
-		"auto,window,0,selective,off,2,false,5,5,5,180,1.6,0.8,0.1,12,0.75,0.9,true,nsm,1.6,0",
+		"1,,0,,,1,false,8,7,100,112.5,1,1,0,0,1,1,true,nsm,1,0,0,0,0",
+		"2,window,0,selective,off,2,false,5,4,6,180,1.6,0.8,0.1,12,0.75,0.9,true,nsm,1.6,0,0,0,0",
+		"4,window,0,selective,off,4,true,16,16,16,56.25,0.5,0.125,0.1,12,0.75,0.9,true,nsm,0.5,0,0,0,0",
+		"auto,window,0,selective,off,2,false,5,5,5,180,1.6,0.8,0.1,12,0.75,0.9,true,nsm,1.6,0,0,0,0",
 	} {
 		if got := strings.Join(records[i+1], ","); got != want {
 			t.Errorf("got  %s\nwant %s", got, want)
@@ -94,7 +94,7 @@ func TestEachMethodHasItsOwnYardstick(t *testing.T) {
 	p := &Plan{Methods: []string{"paths", "nsm", "paths"}, Balance: []string{"off"}, Repeat: 1, Cores: 2}
 	seconds := map[string][]float64{"nsm": {12, 8}, "paths": {3, 1.5}}
 	run := func(_ context.Context, o engine.Options, _ float64) (Outcome, error) {
-		return Outcome{engine.Stats{Events: uint64(12 * len(o.Method)), Seconds: seconds[o.Method][o.Threads-1]}, o.Method}, nil
+		return Outcome{Stats: engine.Stats{Events: uint64(12 * len(o.Method)), Seconds: seconds[o.Method][o.Threads-1]}, Digest: o.Method}, nil
 	}
 	r, err := Measure(t.Context(), "m", p, run, func(int, Setting, float64) {})
 	if err != nil {

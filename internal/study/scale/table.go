@@ -82,15 +82,24 @@ func (r *Result) columns(row Row) (columns [][2]string) {
 	add(nsm, "rollback", "%s", dash(row.Rollback))
 	add(nsm, "balance", "%s", dash(row.Balance))
 	add(true, "seconds", "%.3f", row.Seconds)
-	add(true, "Mevents/s", "%.2f", row.EventsPerSecond/1e6)
+	add(row.Events > 0, "Mevents/s", "%.2f", row.EventsPerSecond/1e6)
+	add(row.steps() > 0, "ms/step", "%.3g", 1e3*row.Seconds/float64(row.steps()))
 	add(true, "speed-up", "%.2f", row.Speedup)
 	add(true, "efficiency", "%.0f%%", 100*row.Efficiency)
 	add(nsm, "undone", "%.2f%%", 100*row.Undone)
-	add(true, "migrations", "%.0f", row.Migrations)
-	add(true, "alpha", "%.3f", row.Alpha)
+	add(row.steps() == 0, "migrations", "%.0f", row.Migrations)
+	add(row.steps() == 0, "alpha", "%.3f", row.Alpha)
 	add(nsm, "beta", "%.3f", row.Beta)
 	add(row.Method != r.Methods[0], "over "+r.Methods[0]+" on 1", "%.2f", row.Gain)
 	return columns
+}
+
+// steps returns those of a method that takes any.
+func (row *Row) steps() uint64 {
+	if row.Approximation == nil {
+		return 0
+	}
+	return row.Approximation.Steps
 }
 
 func syncOf(sync string, window float64) string {
@@ -127,6 +136,11 @@ func (r *Result) writeVerdicts(b *strings.Builder) {
 			fmt.Fprintf(b, "Every run of %s gave the digest %s.\n", method, digest)
 		}
 	}
+	for _, method := range r.Methods {
+		if row := r.Alone(method); row.Approximation != nil {
+			fmt.Fprintf(b, "%s: %s.\n", row.Qualify(method), results.Caveat(row.Approximation))
+		}
+	}
 	for _, method := range r.Methods[1:] {
 		fmt.Fprintf(b, "%s is %.2f times as fast as %s on one thread, and %.2f times with each at its best.\n",
 			method, r.Alone(method).Gain, r.Methods[0], r.bestGain(method)/r.bestGain(r.Methods[0]))
@@ -151,7 +165,12 @@ func (r *Result) bestGain(method string) (best float64) {
 func (r *Result) Caption() string {
 	var events []string
 	for _, method := range r.Methods {
-		events = append(events, fmt.Sprintf("%d events by %s", r.Alone(method).Events, method))
+		row := r.Alone(method)
+		work := fmt.Sprintf("%d events", row.Events)
+		if row.steps() > 0 {
+			work = fmt.Sprintf("%d steps", row.steps())
+		}
+		events = append(events, work+" by "+method)
 	}
 	return fmt.Sprintf("%s up to t = %g s, seed %d, median of %s on %s",
 		strings.Join(events, " and "), r.Until, r.Seed, count(r.Repeat, "run"), count(r.Cores, "core"))
@@ -176,12 +195,14 @@ func (r *Result) WriteCSV(w io.Writer) error {
 	records := [][]string{{
 		"threads", "sync", "window", "rollback", "balance", "lps", "oversubscribed", "seconds", "min_seconds", "max_seconds",
 		"events_per_second", "speedup", "efficiency", "undone", "migrations", "alpha", "beta", "digest_agrees", "method", "gain", "braked",
+		"tolerance", "step", "steps",
 	}}
 	for _, row := range r.Rows {
 		records = append(records, record(
 			row.threads(), row.Sync, row.Window, row.Rollback, row.Balance, row.LPs, row.Oversubscribed,
 			row.Seconds, slices.Min(row.Runs), slices.Max(row.Runs), row.EventsPerSecond, row.Speedup,
 			row.Efficiency, row.Undone, row.Migrations, row.Alpha, row.Beta, row.DigestAgrees, row.Method, row.Gain, row.Braked,
+			row.Tolerance, row.Step, row.steps(),
 		))
 	}
 	return csv.NewWriter(w).WriteAll(records)

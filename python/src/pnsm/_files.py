@@ -17,7 +17,7 @@ from ._errors import InputError
 
 Floats = NDArray[np.float64]
 
-LATEST_FORMAT = 2
+LATEST_FORMAT = 3
 
 
 @contextmanager
