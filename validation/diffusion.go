@@ -47,7 +47,7 @@ func decay(l *lab, region string, molecules int, exact float64, mode func(p [3]f
 
 // equilibrium starts with the same number in every voxel, whatever its size.
 func equilibrium(l *lab) ([]row, error) {
-	t, err := l.start(1/diffusion, `%s
+	t, err := l.start(l.settled(1/diffusion), `%s
 		species = { A = { diffusion = %v }, Marker = { in = "membrane" } }
 		place = [{ species = "A", per_voxel = 16 }]`, l.meshFile("ecoli_s.msh"), diffusion)
 	if err != nil {
@@ -67,7 +67,7 @@ func equilibrium(l *lab) ([]row, error) {
 	// The variance of Pearson's statistic for a multinomial.
 	variance := 2*(voxels-1) + (reciprocals-voxels*voxels-2*voxels+2)/n
 	return []row{
-		{quantity: "χ² per degree of freedom, counts against volumes", exact: 1,
+		{quantity: "χ² per degree of freedom, counts against volumes", noise: true, exact: 1,
 			measured: estimate{chiSquare / (voxels - 1), math.Sqrt(variance) / (voxels - 1)}},
 		{quantity: "share of molecules in the outermost voxels", exact: outerShare, measured: fraction(outer, n, outerShare)},
 	}, nil

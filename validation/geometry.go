@@ -131,7 +131,7 @@ func bindingInBall(l *lab, mesh string) (row, error) {
 // balanceInBall binds and lets go, until bound over free is κA/kV = 3κ/kR.
 func balanceInBall(l *lab, mesh string) (row, error) {
 	const molecules, rate, exact = 40_000.0, 10 * diffusion, 0.5
-	t, err := l.start(0.4/diffusion, `%s
+	t, err := l.start(l.settled(0.4/diffusion), `%s
 		species = { Bound = { in = "boundary" }, Free = { diffusion = %v } }
 		reactions = [{ equation = "Free <-> Bound", rate = "%v um/s", reverse = "%v /s" }]
 		place = [{ species = "Free", count = %v }]`, mesh, diffusion, rate, 3*rate, molecules)

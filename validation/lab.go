@@ -17,9 +17,14 @@ import (
 // where no formula gives it.
 const replicates = 32
 
-// methods are the table's columns. The first takes every model, and is the
-// reference where there is no exact value.
-var methods = []string{"nsm", "paths"}
+// The methods. The NSM takes every model, and is the reference where there is no exact value.
+const byNSM, byPaths, bySplit, byMean = "nsm", "paths", "split", "mean"
+
+var exactMethods, approximateMethods = []string{byNSM, byPaths}, []string{bySplit, byMean}
+
+// settling is how many times as long mean waits for an equilibrium. It has no noise to
+// hide what is left of the start.
+const settling = 10
 
 // errRefused ends an experiment whose model the method does not take.
 var errRefused = errors.New("the method refuses the model")
@@ -36,7 +41,17 @@ type setting struct {
 type lab struct {
 	setting
 	method, scratch string
-	opened          []*trial
+	// tolerance is that of an approximate method. If it is 0, open sets it to the default.
+	tolerance float64
+	opened    []*trial
+}
+
+// settled returns the time by which a model that needs about so long is in equilibrium.
+func (l *lab) settled(time float64) float64 {
+	if l.method == byMean {
+		return settling * time
+	}
+	return time
 }
 
 // perform runs e with a seed of its own, so that no two experiments or methods
@@ -44,7 +59,7 @@ type lab struct {
 func (e experiment) perform(s setting, method string) (rows []row, err error) {
 	h := fnv.New64a()
 	fmt.Fprint(h, s.seed, e.name)
-	if method != methods[0] {
+	if method != byNSM {
 		fmt.Fprint(h, method)
 	}
 	l := &lab{setting: s, method: method}
@@ -58,7 +73,7 @@ func (e experiment) perform(s setting, method string) (rows []row, err error) {
 		return nil, err
 	}
 	rows, err = e.run(l)
-	if errors.Is(err, errRefused) && method != methods[0] {
+	if errors.Is(err, errRefused) && method != byNSM {
 		rows, err = nil, nil
 	}
 	for _, t := range l.opened {
@@ -69,7 +84,10 @@ func (e experiment) perform(s setting, method string) (rows []row, err error) {
 		return nil, fmt.Errorf("%s by %s: %w", e.name, method, err)
 	}
 	for i := range rows {
-		rows[i].experiment, rows[i].method = e.name, method
+		rows[i].experiment, rows[i].method, rows[i].control = e.name, method, l.tolerance
+		if method == byMean {
+			rows[i].measured.error = 0
+		}
 	}
 	return rows, nil
 }
@@ -108,12 +126,15 @@ func (l *lab) open(path string, set map[string]string) (*trial, error) {
 	if err != nil {
 		return nil, err
 	}
-	if p := engine.Prospects(m)[l.method]; !p.Usable {
+	if p := engine.Prospects(m, l.method)[l.method]; !p.Usable {
 		return nil, fmt.Errorf("%w: %s", errRefused, p.WhyNot)
 	}
-	s, err := engine.New(m, engine.Options{Method: l.method, Seed: l.seed, Threads: 1})
+	s, err := engine.New(m, engine.Options{Method: l.method, Seed: l.seed, Threads: 1, Tolerance: l.tolerance})
 	if err != nil {
 		return nil, err
+	}
+	if a := s.Approximation(); a != nil {
+		l.tolerance = a.Tolerance
 	}
 	t := &trial{s, network.Open((*network.Sealed)(m))}
 	l.opened = append(l.opened, t)
@@ -122,8 +143,12 @@ func (l *lab) open(path string, set map[string]string) (*trial, error) {
 
 func (t *trial) advance(until float64) error { return t.Advance(context.Background(), until) }
 
-// repeat runs n replicates up to a time, and calls observe after each.
+// repeat runs n replicates up to a time, and calls observe after each. By mean they
+// would all be the same, so it runs one.
 func (t *trial) repeat(n uint64, until float64, observe func()) error {
+	if t.Method() == byMean {
+		n = 1
+	}
 	for r := range n {
 		if err := t.Reset(r); err != nil {
 			return err
@@ -138,7 +163,11 @@ func (t *trial) repeat(n uint64, until float64, observe func()) error {
 
 // count returns the molecules of a species in a voxel.
 func (t *trial) count(voxel, species int) float64 {
-	return float64(t.Counts()[voxel*len(t.net.Species)+species])
+	i := voxel*len(t.net.Species) + species
+	if amounts := t.Amounts(); amounts != nil {
+		return amounts[i]
+	}
+	return float64(t.Counts()[i])
 }
 
 // molecules returns the values of f at the positions of the first species'

@@ -6,17 +6,11 @@ import (
 	"fmt"
 	"os"
 	"regexp"
-	"runtime"
 	"slices"
-	"sync"
-	"time"
-
-	"pnsm/internal/show/doctable"
+	"strings"
 )
 
 const page = "docs/validation.md"
-
-var slot = doctable.Slot{Page: page, Begin: "<!-- table: go run ./validation -->", End: "<!-- end of table -->"}
 
 // cost says which tests run an experiment.
 type cost int
@@ -79,77 +73,102 @@ var experiments = []experiment{
 	{"morphogen", slow, morphogen},
 }
 
+// crowdedExperiments have too many molecules for the exact methods, or are there for
+// what only an approximate one could get wrong.
+var crowdedExperiments = []experiment{
+	{"ten", slow, crowdedBar},
+	{"poisson-0.1", slow, poissonNoise(0.1, 320)},
+	{"poisson-10", slow, poissonNoise(10, 64)},
+	{"poisson-2000", slow, poissonNoise(2000, 64)},
+	{"gene", slow, geneBesideBuffer},
+	{"calcium", cheap, bufferedCalcium},
+	{"linear-line", trivial, linearLine},
+	{"linear-cell", slow, linearCell},
+}
+
+// tables are in the page's order.
+var tables = []table{
+	{"exact", comparison{experiments, exactMethods}.make},
+	{"approximate", comparison{experiments, approximateMethods}.make},
+	{"crowded", comparison{crowdedExperiments, approximateMethods}.make},
+	{"order", convergence},
+}
+
 func main() {
-	seed := flag.Uint64("seed", 1, "the seed of the simulations")
+	var r request
+	flag.Uint64Var(&r.seed, "seed", 1, "the seed of the simulations")
+	names := flag.String("tables", "", "make only these of the tables exact, approximate, crowded and order, with commas between them")
 	only := flag.String("only", "", "run the experiments whose names match this regular expression, and leave "+page+" alone")
+	write := flag.Bool("write", false, "with -only, put those experiments' rows on the page, and keep its others")
 	flag.Parse()
 	if flag.NArg() > 0 {
 		flag.Usage()
 		os.Exit(2)
 	}
-	if err := validate(*seed, *only); err != nil {
+	r.root, r.write = ".", *write || *only == ""
+	if err := validate(r, *names, *only); err != nil {
 		fmt.Fprintln(os.Stderr, "validation:", err)
 		os.Exit(1)
 	}
 }
 
-func validate(seed uint64, only string) error {
+// request is what the flags ask of a table.
+type request struct {
+	setting
+	only  *regexp.Regexp
+	write bool
+}
+
+func validate(r request, names, only string) (err error) {
 	if _, err := os.Stat(page); err != nil {
 		return fmt.Errorf("run this from the module's root: %w", err)
 	}
-	if err := slot.Check(); err != nil && only == "" {
-		return err
-	}
-	pattern, err := regexp.Compile(only)
+	r.only, err = regexp.Compile(only)
 	if err != nil {
 		return fmt.Errorf("-only: %w", err)
 	}
-	chosen := slices.DeleteFunc(slices.Clone(experiments), func(e experiment) bool { return !pattern.MatchString(e.name) })
-	if len(chosen) == 0 {
-		return fmt.Errorf("-only: no experiment matches %q; %s lists them", only, page)
-	}
-	lines, err := runAll(chosen, setting{root: ".", seed: seed})
+	chosen, err := tablesNamed(names)
 	if err != nil {
 		return err
 	}
-	table := tabulate(lines, seed)
-	fmt.Print(table)
-	if only == "" {
-		if err := slot.Fill(table); err != nil {
+	for _, t := range chosen {
+		if err := t.slot(r.root).Check(); err != nil && r.write {
 			return err
 		}
 	}
 	var misses []error
-	for _, l := range lines {
-		misses = append(misses, l.check())
+	for _, t := range chosen {
+		made, err := t.make(r, t)
+		if err != nil {
+			return err
+		}
+		if made.text == "" {
+			continue
+		}
+		fmt.Println(made.text)
+		misses = append(misses, made.missed)
+		if !r.write {
+			continue
+		}
+		if err := t.slot(r.root).Fill(made.text); err != nil {
+			return err
+		}
+	}
+	if misses == nil {
+		return fmt.Errorf("-only: no experiment matches %q; %s lists them", only, page)
 	}
 	return errors.Join(misses...)
 }
 
-// runAll runs one experiment by one method on each core at a time, and says on
-// the standard error how long each took.
-func runAll(chosen []experiment, s setting) ([]line, error) {
-	rows := make([][]row, len(chosen)*len(methods))
-	errs := make([]error, len(rows))
-	cores := make(chan struct{}, runtime.GOMAXPROCS(0))
-	var running sync.WaitGroup
-	for i := range rows {
-		e, method := chosen[i/len(methods)], methods[i%len(methods)]
-		cores <- struct{}{}
-		running.Go(func() {
-			start := time.Now()
-			rows[i], errs[i] = e.perform(s, method)
-			fmt.Fprintf(os.Stderr, "%6.1f s  %s by %s\n", time.Since(start).Seconds(), e.name, method)
-			<-cores
-		})
+func tablesNamed(names string) ([]table, error) {
+	if names == "" {
+		return tables, nil
 	}
-	running.Wait()
-	if err := errors.Join(errs...); err != nil {
-		return nil, err
+	list := strings.Split(names, ",")
+	for _, name := range list {
+		if !slices.ContainsFunc(tables, func(t table) bool { return t.name == name }) {
+			return nil, fmt.Errorf("-tables: there is no table %q; -h lists them", name)
+		}
 	}
-	var lines []line
-	for byMethod := range slices.Chunk(rows, len(methods)) {
-		lines = append(lines, align(byMethod)...)
-	}
-	return lines, nil
+	return slices.DeleteFunc(slices.Clone(tables), func(t table) bool { return !slices.Contains(list, t.name) }), nil
 }

@@ -15,7 +15,7 @@ func saturatingPump(l *lab) ([]row, error) {
 	if err != nil {
 		return nil, err
 	}
-	t, err := l.start(settled, `%s
+	t, err := l.start(l.settled(settled), `%s
 		species = { L = { diffusion = %v, in = "left" }, R = { in = "right" } }
 		reactions = [{ equation = "L -> R", propensity = "%v /um^2/s * size * conc(L) / (%v /um^3 + conc(L))", in = "left|right" }]
 		clamp = [{ species = "L", concentration = %v, where = "x < 0.01" }]`, mesh, diffusion, fastest, half, source)
@@ -23,7 +23,7 @@ func saturatingPump(l *lab) ([]row, error) {
 		return nil, err
 	}
 	before := t.Totals()[1]
-	if err := t.advance(settled + span); err != nil {
+	if err := t.advance(t.Time() + span); err != nil {
 		return nil, err
 	}
 	// The concentration at the pump is the positive root of c² + b c − c₀ K.
@@ -34,5 +34,5 @@ func saturatingPump(l *lab) ([]row, error) {
 	// lowers the law's mean by K c / (K + c)² of one molecule's part.
 	molecules := c * width * width / (2 * cells) / 4
 	return []row{{quantity: "steady flux, in molecules per µm² and s", exact: exact,
-		measured: estimate{(t.Totals()[1] - before) / exposure, math.Sqrt(exact / exposure)}, discretisation: exact / (4 * molecules)}}, nil
+		measured: estimate{(t.Totals()[1] - before) / exposure, math.Sqrt(exact / exposure)}, fluctuation: exact / (4 * molecules)}}, nil
 }

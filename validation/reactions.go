@@ -29,8 +29,8 @@ func birthDeath(l *lab) ([]row, error) {
 	mean := birth * volume / death * (1 - math.Exp(-death*until))
 	return []row{
 		{quantity: "mean", exact: mean, measured: estimate{total.mean, math.Sqrt(mean / runs)}},
-		{quantity: "variance", exact: mean, measured: estimate{total.variance(), math.Sqrt((mean + 2*mean*mean) / runs)}},
-		{quantity: "chance of no molecule", exact: math.Exp(-mean), measured: fraction(empty, runs, math.Exp(-mean))},
+		{quantity: "variance", noise: true, exact: mean, measured: estimate{total.variance(), math.Sqrt((mean + 2*mean*mean) / runs)}},
+		{quantity: "chance of no molecule", noise: true, exact: math.Exp(-mean), measured: fraction(empty, runs, math.Exp(-mean))},
 	}, err
 }
 
@@ -77,7 +77,7 @@ func rateLaw(l *lab, formula string, until, exact float64, model string) ([]row,
 		return nil, err
 	}
 	err = t.repeat(replicates, until, func() { left.add(t.Totals()[0]/starts.mean, 1) })
-	return []row{{quantity: "share of A left, " + formula, exact: exact, measured: left.estimate(), discretisation: voxels / 4 / starts.mean}}, err
+	return []row{{quantity: "share of A left, " + formula, exact: exact, measured: left.estimate(), fluctuation: voxels / 4 / starts.mean}}, err
 }
 
 // fewMolecules lets 2A ⇌ B settle with six A in all. By detailed balance the
@@ -101,7 +101,7 @@ func fewMolecules(l *lab) ([]row, error) {
 		exact.add(b, math.Pow(forward/backward/volume, b)/(math.Gamma(molecules-2*b+1)*math.Gamma(b+1)))
 	}
 	err = t.repeat(runs, 4, func() { dimers.add(t.Totals()[1], 1) })
-	return []row{{quantity: "mean of B at equilibrium, 2A ⇌ B from 6 A", exact: exact.mean, measured: dimers.estimate()}}, err
+	return []row{{quantity: "mean of B at equilibrium, 2A ⇌ B from 6 A", noise: true, exact: exact.mean, measured: dimers.estimate()}}, err
 }
 
 // startApart has A on the left and B on the right, and a reaction so fast that

@@ -5,5 +5,5 @@ package main
 import "testing"
 
 func TestSlowExperiments(t *testing.T) {
-	performAll(t, methods, func(c cost) bool { return c == crowded || c == slow })
+	performAll(t, experiments, exactMethods, func(c cost) bool { return c == crowded || c == slow })
 }

@@ -18,6 +18,13 @@ func isingHot(l *lab) ([]row, error) { return ising(l, 3, 0) }
 // samples 60 s apart are as good as independent.
 func ising(l *lab, temperature, magnetisation float64) ([]row, error) {
 	const settled, gap = 200.0, 60.0
+	rows := []row{
+		{quantity: fmt.Sprintf("magnetisation at T = %v", temperature), noise: true, exact: magnetisation},
+		{quantity: "mean product of neighbouring spins", noise: true, exact: onsagerBond(temperature)},
+	}
+	if l.method == byMean {
+		return rows, nil
+	}
 	t, err := l.example("ising.toml", map[string]string{"T": fmt.Sprint(temperature)})
 	if err != nil {
 		return nil, err
@@ -39,10 +46,8 @@ func ising(l *lab, temperature, magnetisation float64) ([]row, error) {
 		spins.add(s.mean, 1)
 		bonds.add(b.mean, 1)
 	}
-	return []row{
-		{quantity: fmt.Sprintf("magnetisation at T = %v", temperature), exact: magnetisation, measured: spins.estimate()},
-		{quantity: "mean product of neighbouring spins", exact: onsagerBond(temperature), measured: bonds.estimate()},
-	}, nil
+	rows[0].measured, rows[1].measured = spins.estimate(), bonds.estimate()
+	return rows, nil
 }
 
 // onsagerBond returns minus half the energy per spin of the infinite lattice.

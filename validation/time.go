@@ -14,7 +14,7 @@ func poisson(t *trial, runs uint64, species int, until, mean float64, when strin
 	n := float64(runs)
 	return []row{
 		{quantity: "mean" + when, exact: mean, measured: estimate{total.mean, math.Sqrt(mean / n)}},
-		{quantity: "variance" + when, exact: mean, measured: estimate{total.variance(), math.Sqrt((mean + 2*mean*mean) / n)}},
+		{quantity: "variance" + when, noise: true, exact: mean, measured: estimate{total.variance(), math.Sqrt((mean + 2*mean*mean) / n)}},
 	}, err
 }
 

@@ -15,7 +15,7 @@ func driftInBox(l *lab) ([]row, error) {
 	if err != nil {
 		return nil, err
 	}
-	t, err := l.start(1, `%s
+	t, err := l.start(l.settled(1), `%s
 		species.A = { diffusion = %v, velocity = [%v, 0, 0] }
 		place = [{ species = "A", count = 10_000 }]`, mesh, diffusion, kappa*diffusion)
 	if err != nil {
@@ -36,7 +36,7 @@ func driftInBox(l *lab) ([]row, error) {
 // driftOnSphere does the same on a curved surface, which takes the part of the flow that lies in it.
 func driftOnSphere(l *lab) ([]row, error) {
 	const kappa = 4.0
-	t, err := l.start(0.6, `%s
+	t, err := l.start(l.settled(0.6), `%s
 		species.A = { diffusion = %v, velocity = [%v, 0, 0], in = "membrane" }
 		place = [{ species = "A", count = 6000, where = "x > 0.5" }]`, l.meshFile("sphere.msh"), diffusion, kappa*diffusion)
 	if err != nil {
@@ -88,10 +88,14 @@ func motor(l *lab) ([]row, error) {
 	}
 	way := t.molecules(func(p [3]float64) float64 { return math.Mod(cells*cell+cell/2-p[0], cells*cell) })
 	const steps = speed * until / cell
+	variance := way.variance()
+	if l.method == byMean { // it has the whole distribution, and no sample of it
+		variance = way.squares / way.n
+	}
 	return []row{
 		{quantity: "mean way, vt", exact: speed * until, measured: way.estimate()},
 		{quantity: "its variance, vht", exact: speed * cell * until,
-			measured: estimate{way.variance(), cell * cell * math.Sqrt((steps+2*steps*steps)/molecules)}},
+			measured: estimate{variance, cell * cell * math.Sqrt((steps+2*steps*steps)/molecules)}},
 	}, nil
 }
 
@@ -103,7 +107,7 @@ func layers(l *lab) ([]row, error) {
 	if err != nil {
 		return nil, err
 	}
-	t, err := l.start(3, `%s
+	t, err := l.start(l.settled(3), `%s
 		species.A.diffusion = "if(x < 1, %v, %v)"
 		clamp = [{ species = "A", concentration = %v, where = "x < 0.01" }, { species = "A", concentration = 0, where = "x > 1.99" }]`,
 		mesh, diffusion, slow, level)
@@ -131,7 +135,7 @@ func layers(l *lab) ([]row, error) {
 // unevenDiffusion starts at the fast end of a line along which D falls sevenfold. If molecules
 // gathered where they are slow, as c ∝ 1/D, the mean of x would be 1.31.
 func unevenDiffusion(l *lab) ([]row, error) {
-	t, err := l.start(5, `mesh = { lattice = [8], spacing = 0.25 }
+	t, err := l.start(l.settled(5), `mesh = { lattice = [8], spacing = 0.25 }
 		species.A.diffusion = "%v um^2/s * exp(-x / 1 um)"
 		place = [{ species = "A", count = 5000, near = [0] }]`, diffusion)
 	if err != nil {
@@ -144,7 +148,7 @@ func unevenDiffusion(l *lab) ([]row, error) {
 // length L, the steady c is k/μ sinh(a/λ) cosh((L − x)/λ) / sinh(L/λ), for λ = √(D/μ) = 1 µm.
 func morphogen(l *lab) (rows []row, err error) {
 	const k, decay, source, length = 40_000.0, diffusion, 0.5, 4.0
-	t, err := l.start(10/decay, `mesh = { lattice = [%v], spacing = %v }
+	t, err := l.start(l.settled(10/decay), `mesh = { lattice = [%v], spacing = %v }
 		species.A.diffusion = %v
 		reactions = [{ equation = "0 -> A", rate = "%v * (x < %v)" }, { equation = "A -> 0", rate = %v }]`,
 		length/cell, cell, diffusion, k, source, decay)

@@ -1,8 +1,12 @@
 package main
 
 import (
+	"errors"
+	"fmt"
 	"math"
+	"os"
 	"path/filepath"
+	"regexp"
 	"slices"
 	"strings"
 	"testing"
@@ -11,12 +15,12 @@ import (
 )
 
 func TestCheapExperiments(t *testing.T) {
-	performAll(t, methods, func(c cost) bool { return c == trivial || c == cheap && !testing.Short() })
-	performAll(t, methods[:1], func(c cost) bool { return c == crowded && !testing.Short() })
+	performAll(t, experiments, exactMethods, func(c cost) bool { return c == trivial || c == cheap && !testing.Short() })
+	performAll(t, experiments, exactMethods[:1], func(c cost) bool { return c == crowded && !testing.Short() })
 }
 
-func performAll(t *testing.T, by []string, chosen func(cost) bool) {
-	for _, e := range experiments {
+func performAll(t *testing.T, list []experiment, by []string, chosen func(cost) bool) {
+	for _, e := range list {
 		if !chosen(e.cost) {
 			continue
 		}
@@ -46,6 +50,7 @@ func performAll(t *testing.T, by []string, chosen func(cost) bool) {
 
 func TestTableMarksMissesAndRefusals(t *testing.T) {
 	var lines []line
+	methods := exactMethods
 	add := func(r row, measured ...estimate) {
 		byMethod := make([][]row, len(methods))
 		for i, m := range measured {
@@ -59,7 +64,7 @@ func TestTableMarksMissesAndRefusals(t *testing.T) {
 	add(row{quantity: "lost", exact: 1}, estimate{math.NaN(), 0.02})
 	add(row{quantity: "alike", relative: true}, estimate{7, 0.03}, estimate{7.24, 0.04})
 	add(row{quantity: "unlike", relative: true}, estimate{7, 0.03}, estimate{7.26, 0.04})
-	table := tabulate(lines, 7)
+	table := tableOf(lines, methods, 7)
 	for _, want := range []string{
 		"| `e` | near | 1.000 | 0.050 | 1.140 ± 0.020 | 0.150 | 0.910 ± 0.010 | 0.100 | pass |\n",
 		"| `e` | far | 1.000 | | 1.000 ± 0.020 | 0.100 | **0.890 ± 0.020** | 0.100 | **FAIL** |\n",
@@ -74,10 +79,86 @@ func TestTableMarksMissesAndRefusals(t *testing.T) {
 	}
 }
 
+// tableOf writes the lines of an experiment called e.
+func tableOf(lines []line, methods []string, seed uint64) string {
+	c := comparison{[]experiment{{name: "e"}}, methods}
+	return c.tabulate(map[string][][]string{"e": c.cells("e", lines)}, seed)
+}
+
+func TestApproximateMethodsHaveTheirOwnRules(t *testing.T) {
+	var lines []line
+	add := func(r row, leaping estimate, solved float64) {
+		first, second := r, r
+		first.experiment, first.method, first.control, first.measured = "e", bySplit, 0.01, leaping
+		second.experiment, second.method, second.control, second.measured = "e", byMean, 1e-4, estimate{value: solved}
+		lines = append(lines, line{first, second})
+	}
+	add(row{quantity: "near", exact: 10, discretisation: 0.02, fluctuation: 0.03}, estimate{10.64, 0.1}, 10.049)
+	add(row{quantity: "far", exact: 10, discretisation: 0.02, fluctuation: 0.03}, estimate{10.66, 0.1}, 10.051)
+	add(row{quantity: "noise", exact: 1, noise: true, required: 0.03}, estimate{1.04, 0.1}, 0)
+	add(row{quantity: "sum", exact: 4000, conserved: true}, estimate{value: 4001}, 4000+1e-9)
+	table := tableOf(lines, approximateMethods, 1) + tableOf(nil, approximateMethods, 1)
+	for _, want := range []string{
+		"| `e` | near | 10.000 | 0.050 | 10.64 ± 0.10 | 0.65 | 10.049 | 0.050 | pass |\n",
+		"| `e` | far | 10.000 | 0.050 | **10.66 ± 0.10** | 0.65 | **10.051** | 0.050 | **FAIL** |\n",
+		"| `e` | noise | 1.00 | | **1.04 ± 0.10** | 0.03 | – | | **FAIL** |\n",
+		"| `e` | sum | 4000 | | **4001** | 0 | 4000 | 4e-08 | **FAIL** |\n",
+		"1 of 4 rows pass",
+		"| `e` | all | | | refused | | refused | | |\n\n0 of 0 rows",
+	} {
+		if !strings.Contains(table, want) {
+			t.Errorf("the table lacks %q:\n%s", want, table)
+		}
+	}
+}
+
+func TestSomeRowsAreRemadeAndTheOthersKept(t *testing.T) {
+	root, exact := t.TempDir(), table{name: "exact"}
+	slot := exact.slot(root)
+	testenv.Must(t, os.Mkdir(filepath.Dir(slot.Page), 0o777))
+	testenv.Must(t, os.WriteFile(slot.Page, []byte(slot.Begin+"\n"+slot.End), 0o666))
+	value := 1.0
+	measure := func(*lab) ([]row, error) {
+		return []row{{quantity: "q", exact: 1, measured: estimate{value, 0.1}}, {quantity: "alike", relative: true, measured: estimate{7 * value, 0.5}}}, nil
+	}
+	c := comparison{[]experiment{{name: "a", run: measure}, {name: "b", run: measure}}, exactMethods[:1]}
+	r := request{setting{root: root, seed: 1}, regexp.MustCompile(""), true}
+	made, err := c.make(r, exact)
+	testenv.Must(t, errors.Join(err, made.missed, slot.Fill(made.text)))
+
+	value, r.only = 2, regexp.MustCompile("b")
+	made, err = c.make(r, exact)
+	testenv.Must(t, err)
+	if !strings.Contains(made.text, "| `a` | q | 1.00 | | 1.00 ± 0.10 | 0.50 | pass |") || !strings.Contains(made.text, "**2.00 ± 0.10**") ||
+		!strings.Contains(made.text, "3 of 4 rows") || made.missed == nil {
+		t.Errorf("got %v, and\n%s", made.missed, made.text)
+	}
+	r.seed = 2
+	if _, err := c.make(r, exact); err == nil {
+		t.Error("rows of two seeds went into one table")
+	}
+
+	c.methods, r.write = approximateMethods[:1], false
+	made, err = c.make(r, table{})
+	if err != nil || !strings.Contains(fmt.Sprint(made.missed), "alike is 14 ± 0.5, which is not within 3.5 of 7") {
+		t.Errorf("against the page's reference: %v and %v", made.missed, err)
+	}
+}
+
 func TestThePageHasItsMarkers(t *testing.T) {
-	s := slot
-	s.Page = filepath.Join(testenv.Root(t), page)
-	testenv.Must(t, s.Check())
+	for _, table := range tables {
+		testenv.Must(t, table.slot(testenv.Root(t)).Check())
+	}
+}
+
+func TestTelegraphDistribution(t *testing.T) {
+	var s sample
+	for m := range 100 {
+		s.add(float64(m), telegraph(m, 20))
+	}
+	if math.Abs(s.n-1) > 1e-12 || math.Abs(s.mean-20.0/3) > 1e-10 || math.Abs(s.squares-20.0/3-400.0/18) > 1e-9 {
+		t.Errorf("the total is %v, the mean %v and the variance %v", s.n, s.mean, s.squares)
+	}
 }
 
 func TestCycles(t *testing.T) {
