@@ -110,6 +110,14 @@ func forecast(net *network.Network, only []string) []Prospect {
 }
 
 func (k *kind) prospect(net *network.Network) Prospect {
+	if !k.deterministic { // either reading serves to forecast the other method
+		counted, err := net.ReadFor(false)
+		if err != nil {
+			why, _, _ := strings.Cut(err.Error(), "\n")
+			return Prospect{WhyNot: "it cannot be read as whole molecules: " + why, Exact: k.exact()}
+		}
+		net = counted
+	}
 	if why := k.refuses(net); why != "" {
 		return Prospect{WhyNot: why, Exact: k.exact()}
 	}

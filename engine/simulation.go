@@ -79,9 +79,13 @@ func prepare(net *network.Network, o Options) (*Simulation, error) {
 	return s, nil
 }
 
-// take settles which of the kinds is to run.
+// take settles which of the kinds is to run, and with that how an SBML file is read.
 func (s *Simulation) take(kind uint16) error {
-	s.kind = kind
+	net, err := s.run.Net.ReadFor(kinds[kind].deterministic)
+	if err != nil {
+		return err
+	}
+	s.kind, s.run.Net = kind, net
 	if kinds[kind].deterministic {
 		s.run.State.Amounts = memory.Make[float64](len(s.run.State.Counts))
 	}
