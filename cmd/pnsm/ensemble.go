@@ -214,7 +214,7 @@ func (f *ensembleFlags) request(s *session, path string) (r ensemble.Request, wa
 		Plan: ensemble.Plan{
 			Name: first.name(), Auto: first.isAuto(), Seed: first.seed, Replicates: max(int(f.replicates.value), 1),
 			Control: results.ControlOf(chosen),
-			Until: grid.Until(), Every: grid.Every(), Times: grid.Listed(), Save: save,
+			Until:   grid.Until(), Every: grid.Every(), Times: grid.Listed(), Save: save,
 			Names: names, Columns: results.WithObservations(first.net.Outputs, names.Observations), Model: copies.Source,
 			Parameters: f.sweep.Names, Units: units, Points: points, Shard: f.shard, Split: int(f.slurm.value),
 		},

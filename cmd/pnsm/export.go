@@ -7,6 +7,7 @@ import (
 
 	"pnsm/internal/base/human"
 	"pnsm/internal/base/input"
+	"pnsm/internal/base/network"
 	"pnsm/internal/show/vtk"
 	"pnsm/internal/study/ensemble"
 	"pnsm/internal/study/results"
@@ -23,8 +24,8 @@ func exportCommand() *cobra.Command {
 	cmd := &cobra.Command{
 		Use:   "export DIR --vtk OUT",
 		Short: "Write a run's samples for ParaView, or its regions for NumPy",
-		Long: `Write a run's counts and concentrations as a .vtu file for each sample, and a .pvd
-file that lists them. Open the .pvd file in ParaView.
+		Long: `Write a run's counts, concentrations and potential as a .vtu file for each sample, and
+a .pvd file that lists them. Open the .pvd file in ParaView.
 
 --numpy instead writes what the arrays of a run or an ensemble leave out: the regions,
 where each species lives, a lattice's cells and the clamps' true levels.`,
@@ -58,27 +59,49 @@ func (f *exportFlags) export(cmd *cobra.Command, dir string) error {
 	if err != nil {
 		return err
 	}
-	frames, err := run.Frames()
+	series, done, err := openSeries(run, net)
 	if err != nil {
 		return err
 	}
-	defer func() { _ = frames.Close() }()
-	if frames.Len() == 0 {
+	defer done()
+	if len(series.Times) == 0 {
 		return &input.Error{File: dir, Cause: "the run has saved no sample yet", Fix: "wait for it, or go on with pnsm resume"}
 	}
-	var kept, counts []float64
-	series := vtk.Series{Network: net, Times: frames.Times, Real: frames.Real, Counts: func(sample int) (_ []float64, err error) {
-		kept, err = frames.Read(sample, kept)
-		counts = results.Spread(run.Info.Names().Saved(), counts, kept)
-		return counts, err
-	}}
 	index, err := vtk.Write(cmd.Context(), f.vtk, series, f.force)
 	if err != nil {
 		return err
 	}
 	if !run.Info.Complete {
-		warn(cmd, "the run is not complete, so the series ends at t = "+simulated(frames.Times[frames.Len()-1])+" s")
+		warn(cmd, "the run is not complete, so the series ends at t = "+simulated(series.Times[len(series.Times)-1])+" s")
 	}
-	_, err = fmt.Fprintf(cmd.OutOrStdout(), "wrote %s, with %s\n", index, human.Plural(frames.Len(), "sample"))
+	_, err = fmt.Fprintf(cmd.OutOrStdout(), "wrote %s, with %s\n", index, human.Plural(len(series.Times), "sample"))
 	return err
+}
+
+// openSeries gives access to what a run has saved of each voxel, until the caller calls done.
+func openSeries(run *results.Run, net *network.Network) (series vtk.Series, done func(), err error) {
+	files, err := run.Arrays()
+	if err != nil {
+		return series, nil, err
+	}
+	if files.Counts == nil && files.Voltage == nil {
+		_, err := run.Frames() // which says why
+		return series, nil, err
+	}
+	series = vtk.Series{Network: net, Times: files.Times, Real: run.Info.Deterministic()}
+	var kept, counts, voltage []float64
+	if files.Counts != nil {
+		series.Counts = func(sample int) (_ []float64, err error) {
+			kept, err = files.Counts.Read(sample, kept)
+			counts = results.Spread(run.Info.Names().Saved(), counts, kept)
+			return counts, err
+		}
+	}
+	if files.Voltage != nil {
+		series.Voltage = func(sample int) (_ []float64, err error) {
+			voltage, err = files.Voltage.Read(sample, voltage)
+			return voltage, err
+		}
+	}
+	return series, files.Close, nil
 }

@@ -146,7 +146,7 @@ func notAModel(path string) *input.Error {
 		if models, _ := fs.Glob(os.DirFS(path), "*.toml"); len(models) == 1 {
 			e.Fix = "did you mean " + shellWord(filepath.Join(path, models[0])) + "?"
 		}
-	case slices.Contains(append(results.RunFiles(), results.ObservedFile), filepath.Base(path)):
+	case slices.Contains(append(results.RunFiles(), results.ObservedFile, results.VoltageFile), filepath.Base(path)):
 		e.Cause, e.Fix = "this is a result, not a model", "to repeat the run, name its folder: "+shellWord(dir)
 	case ext == ".geo":
 		e.Cause = "this is a Gmsh geometry, not a model"

@@ -98,6 +98,13 @@ func Write(dir string, n *network.Network, o Options) (notes []string, err error
 
 // exportable refuses what the format cannot express.
 func exportable(n *network.Network, k *network.Kinetics) error {
+	if n.Conductor != nil {
+		return &input.Error{
+			Key:   "--network",
+			Cause: "the membrane potential and its currents cannot be exported",
+			Fix:   "export a copy of the model that has no [voltage], and a parameter in place of V",
+		}
+	}
 	if n.Script.Watches() {
 		return &input.Error{
 			Key:   "--network",

@@ -12,6 +12,7 @@ const (
 	// the most, as it has a value for every cell, species and frame.
 	viewValues      = 6_000_000
 	partitionValues = 2_000_000
+	voltageValues   = 1_500_000 // of four bytes each
 	kymographValues = 1_000_000
 	totalsValues    = 300_000
 	sweepValues     = 600_000 // a sweep has no mesh to share with

@@ -2,7 +2,7 @@ package report
 
 import (
 	"cmp"
-	"fmt"
+	"slices"
 	"strings"
 
 	"pnsm/internal/base/human"
@@ -20,11 +20,14 @@ type document struct {
 	Observed *curves      `json:"observed"` // nil without observations
 	Regions  *regionsView `json:"regions"`
 	// Space is nil if there is nothing to draw, and NoSpace then says why.
-	Space   *space            `json:"space"`
-	NoSpace string            `json:"noSpace"`
-	Engine  *engineView       `json:"engine"`
-	Sweep   *sweepView        `json:"sweep"`
-	Model   []network.Listing `json:"model"`
+	Space   *space `json:"space"`
+	NoSpace string `json:"noSpace"`
+	// Noiseless says that the counts are those of the rate equations.
+	Noiseless bool              `json:"noiseless"`
+	Voltage   *voltageView      `json:"voltage"` // nil unless the potential was saved
+	Engine    *engineView       `json:"engine"`
+	Sweep     *sweepView        `json:"sweep"`
+	Model     []network.Listing `json:"model"`
 }
 
 // curves holds totals, indexed [name × times + time].
@@ -41,30 +44,32 @@ type curves struct {
 }
 
 func (r *run) document(p *packer) (*document, error) {
-	doc := &document{Title: title(r.Network.Name), Subtitle: fmt.Sprintf("Seed %d", r.Seed)}
-	if r.Replicate != 0 {
-		doc.Subtitle += fmt.Sprintf(", replicate %d", r.Replicate)
-	}
-	doc.Subtitle += methodPart(r.Method)
+	parts := slices.Concat(seedPart(r.Method, r.Seed, r.Replicate), r.methodPart(r.Method))
 	if r.Digest != "" {
-		doc.Subtitle += " · digest " + r.Digest
+		parts = append(parts, "digest "+r.Digest)
 	}
-	doc.Subtitle += " · pnsm " + r.Version
+	doc := &document{Title: title(r.Network.Name), Subtitle: subtitle(parts, r.Version)}
 	if r.Error != "" {
 		doc.Notes = []string{"This run failed: " + r.Error}
 	} else if !r.Complete {
 		doc.Notes = []string{"This run is not complete. The pictures show the samples so far. Any figures of the engine are from the last checkpoint."}
 	}
-	doc.Notes = append(doc.Notes, r.Warnings...)
+	doc.Notes = slices.Concat(doc.Notes, r.notes(), r.Warnings)
 	doc.Facts = modelFacts(r.Network, r.Totals)
-	if r.Complete || r.Stats.Events > 0 { // none are recorded before the first checkpoint
+	if r.Approximation != nil && r.Approximation.Steps > 0 {
+		doc.Facts = append(doc.Facts, [2]string{"Steps", human.About(float64(r.Approximation.Steps))})
+	}
+	if r.Complete && r.Approximation == nil || r.Stats.Events > 0 { // none are recorded before the first checkpoint
 		doc.Facts = append(doc.Facts, [2]string{"Events", human.About(float64(r.Stats.Events))})
 	}
 	if r.Stats.Seconds > 0 {
 		doc.Facts = append(doc.Facts, [2]string{"Wall time", human.Duration(r.Stats.Seconds)})
 	}
 	doc.Observed, doc.Model = p.observed(r.Observed, nil), p.listings(r.Network, []string{r.Method}, nil)
-	if err := p.addAmounts(doc, amounts{r.Network, r.Version, r.Totals, nil, r.Counts, r.Partitions}); err != nil {
+	if err := p.addAmounts(doc, amounts{r.Network, r.Version, r.Method, r.Totals, nil, r.Counts, r.Partitions}); err != nil {
+		return nil, err
+	}
+	if err := p.addVoltage(doc, r.Network, r.Totals, r.Voltage); err != nil {
 		return nil, err
 	}
 	doc.Engine = p.engine(r.Stats, r.Method)
@@ -72,29 +77,27 @@ func (r *run) document(p *packer) (*document, error) {
 }
 
 func (e *Ensemble) document(p *packer) (*document, error) {
-	doc := &document{
-		Title:    title(e.Name),
-		Subtitle: fmt.Sprintf("Ensemble · seed %d%s · pnsm %s", e.Seed, methodPart(e.Method), e.Version),
-		Facts:    append([][2]string{{"Replicates", human.Count(e.Replicates)}}, modelFacts(e.Network, e.Mean)...),
-		Notes:    e.Notes,
-		Model:    p.listings(e.Network, []string{e.Method}, nil),
-		Observed: p.observed(e.ObservedMean, &e.ObservedSD),
+	doc := &document{Title: title(e.Name), Facts: modelFacts(e.Network, e.Mean), Notes: slices.Concat(e.notes(), e.Notes)}
+	kind, sd, observedSD := "one run of a sweep", (*Table)(nil), (*Table)(nil)
+	if !deterministic(e.Method) {
+		kind, sd, observedSD = "ensemble", &e.SD, &e.ObservedSD
+		doc.Facts = slices.Insert(doc.Facts, 0, [2]string{"Replicates", human.Count(e.Replicates)})
 	}
-	return doc, p.addAmounts(doc, amounts{e.Network, e.Version, e.Mean, &e.SD, e.VoxelMean, nil})
+	doc.Subtitle = subtitle(slices.Concat([]string{kind}, seedPart(e.Method, e.Seed, 0), e.methodPart(e.Method)), e.Version)
+	doc.Model, doc.Observed = p.listings(e.Network, []string{e.Method}, nil), p.observed(e.ObservedMean, observedSD)
+	return doc, p.addAmounts(doc, amounts{e.Network, e.Version, e.Method, e.Mean, sd, e.VoxelMean, nil})
 }
 
-// methodPart returns what a subtitle says of a method, which may be unknown.
-func methodPart(method string) string {
-	if method == "" {
-		return ""
-	}
-	return " · method " + method
+// subtitle joins some parts, the first of which starts with an ASCII letter, and the version.
+func subtitle(parts []string, version string) string {
+	text := strings.Join(append(parts, "pnsm "+version), " · ")
+	return strings.ToUpper(text[:1]) + text[1:]
 }
 
 func modelFacts(n *network.Network, totals Table) (facts [][2]string) {
 	if len(totals.Times) > 0 {
 		end := totals.Times[len(totals.Times)-1]
-		facts = append(facts, [2]string{"Simulated", human.Digits(end, 6) + " s"})
+		facts = append(facts, [2]string{"Simulated", human.Time(end)})
 	}
 	if n == nil {
 		return facts

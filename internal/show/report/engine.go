@@ -15,6 +15,8 @@ type engineView struct {
 	LPs   []engine.LPStats `json:"lps"`
 	// Undoes says that the method runs ahead, and takes events back.
 	Undoes bool `json:"undoes"`
+	// Steps says that it takes steps, which the LPs begin together.
+	Steps bool `json:"steps"`
 }
 
 func (p *packer) engine(s engine.Stats, method string) *engineView {
@@ -26,7 +28,8 @@ func (p *packer) engine(s engine.Stats, method string) *engineView {
 		committed += lp.Events
 	}
 	view := &engineView{Undoes: cmp.Or(method, results.NSM) == results.NSM, Facts: [][2]string{{"Threads", human.Count(s.Threads)}}}
-	if s.Seconds > 0 {
+	view.Steps = !results.TraitsOf(method).Exact
+	if s.Seconds > 0 && committed > 0 {
 		view.Facts = append(view.Facts, [2]string{"Events per second", human.About(float64(committed) / s.Seconds)})
 	}
 	if len(s.LPs) > 1 && view.Undoes {
@@ -37,7 +40,7 @@ func (p *packer) engine(s engine.Stats, method string) *engineView {
 			{"Anti-messages", human.About(float64(s.AntiMessages))},
 		}...)
 	}
-	if len(s.LPs) > 1 {
+	if len(s.LPs) > 1 && !view.Steps {
 		view.Facts = append(view.Facts, [][2]string{
 			{"Voxels migrated", human.About(float64(s.Migrations))},
 			{"Edges cut", human.Count(s.EdgeCut)},

@@ -16,19 +16,17 @@ func WriteFolder(w io.Writer, folder *results.Run, n *network.Network) error {
 	r := &run{
 		Network: n, Version: info.Version, Method: info.Method, Digest: info.Digest, Seed: info.Seed, Replicate: info.Replicate,
 		Complete: info.Complete, Error: info.Error, Warnings: info.Warnings, Stats: info.Stats,
+		Accuracy: Accuracy{info.Control, info.Approximation},
 	}
 	totals, samples := newSieve(info.Columns), math.MaxInt
-	if folder.HasCounts() && n.Voxels() > 1 {
-		frames, err := folder.Frames()
+	if folder.HasCounts() && n.Voxels() > 1 || info.Voltage {
+		files, err := folder.Arrays()
 		if err != nil {
 			return err
 		}
-		defer func() { _ = frames.Close() }()
-		samples = frames.Len() // a run that is still going may add more
-		r.Counts = func(row int, counts []float64) error {
-			_, err := frames.Read(totals.sample(row), counts)
-			return err
-		}
+		defer files.Close()
+		samples = len(files.Times) // a run that is still going may add more
+		r.Counts, r.Voltage = totals.rowsOf(files.Counts), totals.rowsOf(files.Voltage)
 	}
 	err := folder.EachTotal(func(time float64, row []float64) {
 		if totals.seen < samples {
@@ -78,6 +76,17 @@ func (s *sieve) add(time float64, row []float64) {
 
 // sample returns the number in the run of a row that was kept.
 func (s *sieve) sample(row int) int { return min(row*s.stride, s.seen-1) }
+
+// rowsOf returns the frames of the rows that were kept, or nil if there is no file.
+func (s *sieve) rowsOf(file *results.Frames) Frames {
+	if file == nil {
+		return nil
+	}
+	return func(row int, frame []float64) error {
+		_, err := file.Read(s.sample(row), frame)
+		return err
+	}
+}
 
 func everyOther[T any](values []T) []T {
 	var kept []T

@@ -5,21 +5,32 @@ import (
 
 	"pnsm/internal/base/human"
 	"pnsm/internal/base/network"
+	"pnsm/internal/study/results"
 )
 
 // methods says what each method is, for a reader who has only the page.
 var methods = map[string]string{
 	"nsm":   "the Next Subvolume Method, which takes every jump and reaction in order of time",
 	"paths": "lays each molecule's path through a window of time, and puts only the reactions in order",
+	"split": "takes diffusion and reactions in turn, and moves many whole molecules in each leap. It approximates the reaction-diffusion master equation, noise included",
+	"mean":  "solves the deterministic rate equations on the same voxels. It has no noise, and equals the mean of the stochastic model only where that is linear",
 }
 
-// methodListing describes the methods named.
-func methodListing(used []string) network.Listing {
+// methodListing describes the methods named, as they do on a model, which may be nil.
+func methodListing(n *network.Network, used []string) network.Listing {
 	l := network.Listing{Title: "Method", Head: []string{"name", "what it does"}}
 	for _, name := range used {
-		if about, known := methods[name]; known {
-			l.Rows = append(l.Rows, []string{name, about + ". It samples the reaction-diffusion master equation exactly, with no error from a time step."})
+		about, known := methods[name]
+		switch {
+		case !known:
+			continue
+		case !results.TraitsOf(name).Exact:
+		case results.FreezesRates(n):
+			about += ". It is exact within each step of the membrane potential, for the rates at that potential"
+		default:
+			about += ". It samples the reaction-diffusion master equation exactly, with no error from a time step"
 		}
+		l.Rows = append(l.Rows, []string{name, about + "."})
 	}
 	return l
 }
@@ -30,7 +41,7 @@ func (p *packer) listings(n *network.Network, used, swept []string) (all []netwo
 	if n != nil && n.Listings != nil {
 		all = n.Listings()
 	}
-	if l := methodListing(used); len(l.Rows) > 0 {
+	if l := methodListing(n, used); len(l.Rows) > 0 {
 		all = append(all, l)
 	}
 	for i := range all {

@@ -20,7 +20,7 @@ import (
 var assets embed.FS
 
 // scripts are joined into one, in this order.
-var scripts = []string{"dom", "data", "look", "colour", "chart", "kymograph", "raster", "scene", "viewer", "curves", "zones", "space", "model", "engine", "heatmap", "sweep", "main"}
+var scripts = []string{"dom", "data", "look", "colour", "chart", "kymograph", "raster", "scene", "viewer", "curves", "zones", "space", "voltage", "model", "engine", "heatmap", "sweep", "main"}
 
 // A builder makes a document within the packer's budget.
 type builder func(p *packer) (*document, error)

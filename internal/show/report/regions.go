@@ -10,9 +10,9 @@ import (
 
 // amounts is where the molecules of a run or an ensemble were.
 type amounts struct {
-	network *network.Network
-	version string
-	totals  Table
+	network         *network.Network
+	version, method string
+	totals          Table
 	// sd is nil for a run, and counts if only totals were saved.
 	sd         *Table
 	counts     Frames

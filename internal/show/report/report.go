@@ -42,14 +42,15 @@ type run struct {
 	Network                 *network.Network
 	Version, Method, Digest string
 	Seed, Replicate         uint64
-	Complete                bool
+	Accuracy
+	Complete bool
 	// Error says why the run failed, if it did.
 	Error    string
 	Warnings []string
 	// Observed has no names if the model observes nothing.
 	Totals, Observed Table
-	// Counts is nil if only totals were saved.
-	Counts Frames
+	// Counts is nil if only totals were saved. Voltage gives mV by voxel, or is nil.
+	Counts, Voltage Frames
 	// Partitions is in order of time. It may be empty.
 	Partitions []results.Partition
 	Stats      engine.Stats
@@ -60,6 +61,7 @@ type Ensemble struct {
 	Name, Version, Method string
 	Seed                  uint64
 	Replicates            int
+	Accuracy
 	// Mean and SD have the same names and times, as have the two of the observations.
 	Mean, SD                 Table
 	ObservedMean, ObservedSD Table
@@ -74,6 +76,7 @@ type Ensemble struct {
 type Sweep struct {
 	Name, Version, Method string
 	Seed                  uint64
+	Accuracy
 	// Replicates is the number in each ensemble.
 	Replicates int
 	Parameters []string

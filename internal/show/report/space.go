@@ -21,6 +21,7 @@ type space struct {
 	Partition *partitionView `json:"partition"`
 
 	shares [][]float64 // by home, then voxel
+	drawn  grouping    // the cells of the Shape
 }
 
 type speciesView struct {
@@ -83,6 +84,7 @@ func (p *packer) addSpace(doc *document, a amounts, regions []region) error {
 	perCell := max(len(s.Species)*min(len(times), fewestFrames), 1)
 	var cells grouping
 	s.Shape, cells = p.shape(n, min(p.budget(mostCells), p.budget(viewValues)/perCell))
+	s.drawn = cells
 	if divided {
 		s.Partition = p.partition(partitions, cells)
 	}
@@ -176,7 +178,7 @@ func (s *sampler) offer(sample int, frame []float64) {
 	stride := len(frame) / len(s.cell)
 	for v, c := range s.cell {
 		for k, count := range frame[v*stride:][:len(s.Species)] {
-			s.sums[k*s.cells+int(c)] += count
+			s.sums[k*s.cells+int(c)] += max(count, 0) // the rate equations may dip below 0 by their tolerance
 		}
 	}
 	for row := range slices.Chunk(s.sums, s.cells) {

@@ -15,7 +15,8 @@ func (Summaries) Combination(w io.Writer, s *results.Summary) error {
 	c := s.Combinations[0]
 	return WriteEnsemble(w, &Ensemble{
 		Name: s.Name, Version: s.Version, Method: s.Method, Seed: s.Seed, Replicates: s.Replicates, Network: s.Network, Notes: s.Notes,
-		Mean: totalsOf(s, c.Mean), SD: totalsOf(s, c.SD), VoxelMean: c.VoxelMean,
+		Accuracy: Accuracy{s.Control, s.Approximation},
+		Mean:     totalsOf(s, c.Mean), SD: totalsOf(s, c.SD), VoxelMean: c.VoxelMean,
 		ObservedMean: observedOf(s, c.Mean), ObservedSD: observedOf(s, c.SD),
 	})
 }
@@ -24,14 +25,14 @@ func (Summaries) Combination(w io.Writer, s *results.Summary) error {
 func (Summaries) Sweep(w io.Writer, s *results.Summary) error {
 	sweep := &Sweep{
 		Name: s.Name, Version: s.Version, Method: s.Method, Seed: s.Seed, Replicates: s.Replicates, Network: s.Network, Notes: s.Notes,
-		Parameters: s.Parameters, Units: s.Units,
+		Parameters: s.Parameters, Units: s.Units, Accuracy: Accuracy{s.Control, s.Approximation},
 	}
 	for _, c := range s.Combinations {
 		n, err := c.Network() // a parameter may set the size of the cell, or a clamp's level
 		if err != nil {
 			return err
 		}
-		totals := unrounded(n, s.Version, totalsOf(s, c.Mean))
+		totals := unrounded(n, s.Version, s.Method, totalsOf(s, c.Mean))
 		sweep.Points = append(sweep.Points, Point{
 			Values: c.Values, Numbers: c.Numbers, Folder: c.Folder, Mean: allOf(s, totals.Rows), SD: allOf(s, c.SD),
 			extents: append(make([]extent, len(s.Observations)), homeExtents(n, totals.Names)...),

@@ -1,10 +1,10 @@
 package report
 
 import (
-	"fmt"
 	"net/url"
 	"path/filepath"
 	"regexp"
+	"slices"
 	"strconv"
 	"strings"
 
@@ -33,10 +33,13 @@ type parameterView struct {
 func (s *Sweep) document(p *packer) (*document, error) {
 	doc := &document{
 		Title:    title(s.Name),
-		Subtitle: fmt.Sprintf("Sweep · seed %d%s · pnsm %s", s.Seed, methodPart(s.Method), s.Version),
-		Facts:    [][2]string{{"Combinations", human.Count(len(s.Points))}, {"Replicates of each", human.Count(s.Replicates)}},
-		Notes:    s.Notes,
+		Subtitle: subtitle(slices.Concat([]string{"sweep"}, seedPart(s.Method, s.Seed, 0), s.methodPart(s.Method)), s.Version),
+		Facts:    [][2]string{{"Combinations", human.Count(len(s.Points))}},
+		Notes:    slices.Concat(s.notes(), s.Notes),
 		Model:    p.listings(s.Network, strings.Split(s.Method, " and "), s.Parameters),
+	}
+	if !deterministic(s.Method) {
+		doc.Facts = append(doc.Facts, [2]string{"Replicates of each", human.Count(s.Replicates)})
 	}
 	doc.noteRounding(s.Network, s.Version)
 	if len(s.Points) == 0 || len(s.Parameters) == 0 {
@@ -69,7 +72,10 @@ func (s *Sweep) document(p *packer) (*document, error) {
 		view.Links = append(view.Links, link)
 	}
 	view.curves = p.axes(first, names, rows)
-	view.Values, view.SD, view.Extents = pack(p, mean), new(pack(p, sd)), extents
+	view.Values, view.Extents = pack(p, mean), extents
+	if !deterministic(s.Method) {
+		view.SD = new(pack(p, sd))
+	}
 	for i, name := range shortened(s.Parameters) {
 		v := parameter(name, s.baseUnit(s.Parameters[i]), points, i)
 		if s.Units != nil {

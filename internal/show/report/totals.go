@@ -43,10 +43,10 @@ func (doc *document) noteRounding(n *network.Network, version string) {
 	}
 }
 
-// unrounded returns totals with the clamps' true levels. The files round their sum,
-// which would put a spine that is held at 50 nM at 0.
-func unrounded(n *network.Network, version string, totals Table) Table {
-	if n == nil || len(n.Clamped) == 0 || roundsVoxels(version) {
+// unrounded returns totals with the clamps' true levels. Files of whole counts round
+// their sum, which would put a spine that is held at 50 nM at 0.
+func unrounded(n *network.Network, version, method string, totals Table) Table {
+	if n == nil || len(n.Clamped) == 0 || roundsVoxels(version) || deterministic(method) {
 		return totals
 	}
 	levels, held := network.NewLevels(n), make([]float64, len(n.Species))
@@ -71,7 +71,8 @@ func unrounded(n *network.Network, version string, totals Table) Table {
 // addAmounts adds all that a run and an ensemble share: the totals, the regions' curves and the pictures in space.
 func (p *packer) addAmounts(doc *document, a amounts) error {
 	n := a.network
-	a.totals = unrounded(n, a.version, a.totals)
+	a.totals = unrounded(n, a.version, a.method, a.totals)
+	doc.Noiseless = deterministic(a.method)
 	doc.Totals = p.curves("Totals", a.totals, a.sd)
 	if n == nil {
 		return nil

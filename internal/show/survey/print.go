@@ -48,6 +48,7 @@ func (s *Survey) Print(out io.Writer) error {
 		return line
 	})
 	section(w, "Reactions", len(s.Reactions), func(i int) string { return s.Reactions[i] + "\t" + n.Laws[i] })
+	s.printVoltage(w)
 	section(w, "Observations at the start", len(s.Observations), s.observation)
 
 	fmt.Fprintf(w, "\nRun\n  %s events per simulated second at the start", human.About(s.EventsPerSecond))
@@ -85,6 +86,8 @@ func (s *Survey) Print(out io.Writer) error {
 func (s *Survey) cost() string {
 	var doubt string
 	switch {
+	case s.Voltage != nil && !s.Voltage.Held:
+		doubt = "rates may follow the potential"
 	case s.timed:
 		doubt = "rates vary with time"
 	case s.due < s.Run.Until:
@@ -143,6 +146,9 @@ func (s *Survey) printMesh(w io.Writer) {
 // observation gives an observation's value and what it adds up.
 func (s *Survey) observation(i int) string {
 	o := s.Observations[i]
+	if probed := &s.net.Observations[i]; probed.Probe != nil {
+		return fmt.Sprintf("%s\t%s %s\t%s", o.Name, human.Digits(o.Start, 6), o.Label(), probed.Subject)
+	}
 	var species []string
 	voxels := map[int32]bool{}
 	for _, part := range s.net.Observations[i].Parts {

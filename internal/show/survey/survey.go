@@ -24,6 +24,7 @@ type Survey struct {
 	// Molecules has each species' count at the start.
 	Molecules map[string]int64 `json:"molecules"`
 	Reactions []string         `json:"reactions"`
+	Voltage   *Voltage         `json:"voltage,omitempty"`
 	// Observations has those of [[observe]], with their values at the start.
 	Observations []Observation `json:"observations,omitempty"`
 	// SavedSpecies are those that counts.npy would keep, if those are not all.
@@ -105,7 +106,7 @@ func Take(n *network.Network, method string, seed uint64, grid *results.Grid) (*
 	}
 	totals := make([]float64, len(n.Species))
 	clamps := n.ClampsAt(kinetics, 0)
-	network.Totals(state.Counts, clamps, totals)
+	state.Totals(clamps, totals)
 	for i, name := range n.Species {
 		s.Molecules[name] = int64(totals[i])
 	}
@@ -118,7 +119,12 @@ func Take(n *network.Network, method string, seed uint64, grid *results.Grid) (*
 	if saved := results.SavedOf(n); saved.Indices != nil {
 		s.SavedSpecies = results.Pick(saved, []string{}, n.Species)
 	}
-	values := n.Observe(state.Counts, clamps)
+	values := n.ObserveState(state, clamps)
+	if n.Conductor != nil {
+		potential := n.Potential(kinetics, 0)
+		n.ReadProbes(values, kinetics, state, potential)
+		s.Voltage = voltageOf(n.Conductor, potential)
+	}
 	for i, o := range results.ObservationsOf(n) {
 		s.Observations = append(s.Observations, Observation{o, values[i]})
 	}
@@ -129,7 +135,7 @@ func Take(n *network.Network, method string, seed uint64, grid *results.Grid) (*
 	for _, r := range kinetics.Reactions {
 		s.Reactions = append(s.Reactions, r.Name)
 	}
-	if s.EventsPerSecond == 0 && !s.timed && math.IsInf(s.due, 1) && slices.Equal(n.Outputs, n.Species) {
+	if s.EventsPerSecond == 0 && !s.timed && n.Conductor == nil && math.IsInf(s.due, 1) && slices.Equal(n.Outputs, n.Species) {
 		s.Warnings = append(s.Warnings, "nothing can happen: no molecule can move or react at the start, and nothing is added later")
 	}
 	if grid != nil {

@@ -21,6 +21,9 @@ const (
 	hexahedron = 12
 )
 
+// voltageArray names the potential, which is NaN outside the conductor.
+const voltageArray = "voltage_mV"
+
 // grid writes the samples of one model. A mesh's voxels are VTK points, and a
 // lattice's are VTK cells.
 type grid struct {
@@ -69,7 +72,10 @@ func newGrid(n *network.Network) *grid {
 	g.encoder.array(&b, "offsets", 1, offsets)
 	g.encoder.array(&b, "types", 1, slices.Repeat([]uint8{shape.kind}, cells))
 	fmt.Fprintf(&b, "</Cells>\n<%s", data)
-	if saved := results.Pick(results.SavedOf(n), nil, n.Species); len(saved) > 0 {
+	switch saved := results.Pick(results.SavedOf(n), nil, n.Species); {
+	case n.Conductor != nil:
+		fmt.Fprintf(&b, ` Scalars="%s"`, voltageArray)
+	case len(saved) > 0:
 		fmt.Fprintf(&b, ` Scalars="%s_concentration"`, escape(saved[0]))
 	}
 	b.WriteString(">\n")
@@ -90,12 +96,15 @@ func newGrid(n *network.Network) *grid {
 }
 
 // write writes one sample to w, which must keep its first error.
-func (g *grid) write(w io.Writer, time float64, counts []float64) error {
+func (g *grid) write(w io.Writer, time float64, counts, voltage []float64) error {
 	copy(g.amounts, counts)
 	g.levels.Restore(time, g.amounts)
 	_, _ = w.Write(g.head)
+	if voltage != nil {
+		g.encoder.array(w, voltageArray, 1, voltage)
+	}
 	for s, name := range g.net.Species {
-		if saved := g.net.Run.Saved; saved != nil && !slices.Contains(saved, s) {
+		if saved := g.net.Run.Saved; len(counts) == 0 || saved != nil && !slices.Contains(saved, s) {
 			continue
 		}
 		for v, share := range g.net.Homes[s].Share {

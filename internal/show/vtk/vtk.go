@@ -23,9 +23,10 @@ const header = "<?xml version=\"1.0\" encoding=\"UTF-8\"?>\n<!-- Written by pnsm
 type Series struct {
 	Network *network.Network
 	Times   []float64
-	// Counts returns a sample, indexed [voxel × species + s].
-	Counts func(sample int) ([]float64, error)
-	// Real says that they need not be whole.
+	// Counts returns a sample, indexed [voxel × species + s], and Voltage its mV by voxel.
+	// Either is nil if it was not saved.
+	Counts, Voltage func(sample int) ([]float64, error)
+	// Real says that the counts need not be whole.
 	Real bool
 }
 
@@ -48,11 +49,15 @@ func Write(ctx context.Context, out string, s Series, force bool) (string, error
 		if err := ctx.Err(); err != nil {
 			return "", err
 		}
-		counts, err := s.Counts(i)
+		counts, err := optional(s.Counts, i)
 		if err != nil {
 			return "", err
 		}
-		if err := results.WriteAtomic(samplePath(index, i), func(w io.Writer) error { return g.write(w, time, counts) }); err != nil {
+		voltage, err := optional(s.Voltage, i)
+		if err != nil {
+			return "", err
+		}
+		if err := results.WriteAtomic(samplePath(index, i), func(w io.Writer) error { return g.write(w, time, counts, voltage) }); err != nil {
 			return "", err
 		}
 	}
@@ -65,6 +70,13 @@ func Write(ctx context.Context, out string, s Series, force bool) (string, error
 		_, err := fmt.Fprint(w, "</Collection>\n</VTKFile>\n")
 		return err
 	})
+}
+
+func optional(read func(sample int) ([]float64, error), sample int) ([]float64, error) {
+	if read == nil {
+		return nil, nil
+	}
+	return read(sample)
 }
 
 func samplePath(index string, sample int) string {

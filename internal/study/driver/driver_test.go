@@ -35,6 +35,7 @@ func (c *clock) Totals() []float64                    { return []float64{c.now} 
 func (c *clock) Counts() []int32                      { return []int32{int32(c.now)} }
 func (c *clock) Amounts() []float64                   { return nil }
 func (c *clock) Approximation() *engine.Approximation { return nil }
+func (c *clock) Voltage() []float64                   { return nil }
 func (c *clock) Observed() []float64                  { return nil }
 func (c *clock) Owners() []int32                      { return []int32{0} }
 func (c *clock) Digest() string                       { return "digest" }

@@ -66,7 +66,7 @@ type Request struct {
 func Begin(r Request) (*Ensemble, error) {
 	plan := &r.Plan
 	plan.fillMethods()
-	plan.Exact = results.TraitsOf(plan.Method).Exact
+	plan.Exact = results.TraitsOf(plan.Method).Exact && (r.First == nil || !results.FreezesRates(networkOf(r.First)))
 	plan.Format, plan.Version, plan.ID = plan.format(), version.Number, plan.hash()
 	if err := plan.Check(); err != nil {
 		return nil, err

@@ -58,7 +58,7 @@ func decodeCheckpoint(data []byte) (*Checkpoint, error) {
 	if h.Run.Format > Format {
 		return nil, fmt.Errorf("%w, in format %d", errNewer, h.Run.Format)
 	}
-	if h.Run.check() != nil || h.Mark.Samples < 0 || h.Mark.Totals.Size < 0 || h.Mark.Counts.Size < 0 || h.Mark.Observed.Size < 0 {
+	if h.Run.check() != nil || h.Mark.Samples < 0 || h.Mark.Totals.Size < 0 || h.Mark.Counts.Size < 0 || h.Mark.Observed.Size < 0 || h.Mark.Voltage.Size < 0 {
 		return nil, errHeader
 	}
 	h.Run.fillMethod()
@@ -133,7 +133,7 @@ func Recover(f *Folder) (*Recovery, error) {
 // verify checks c against the folder's samples and, if known, its run.json.
 func (c *Checkpoint) verify(f *Folder, now Info, known bool) error {
 	then := &c.Info
-	same := now.Method == then.Method && now.Control == then.Control && now.Seed == then.Seed && now.Replicate == then.Replicate && now.Every == then.Every && now.Save == then.Save &&
+	same := now.Method == then.Method && now.Control == then.Control && now.Seed == then.Seed && now.Replicate == then.Replicate && now.Every == then.Every && now.Save == then.Save && now.Voltage == then.Voltage &&
 		now.Voxels == then.Voxels && now.Names().Equal(then.Names()) && slices.Equal(now.Times, then.Times) && maps.Equal(now.Model.Data, then.Model.Data) &&
 		maps.Equal(now.Model.SHA256, then.Model.SHA256) && maps.Equal(now.Model.Set, then.Model.Set) && now.Model.Volume == then.Model.Volume
 	if known && !same {
@@ -145,6 +145,11 @@ func (c *Checkpoint) verify(f *Folder, now Info, known bool) error {
 	if len(then.Observations) > 0 {
 		if err := c.mark.Observed.verify(f.Path(ObservedFile), 0); err != nil {
 			return fmt.Errorf("needs %s, which %w", ObservedFile, err)
+		}
+	}
+	if then.Voltage {
+		if err := c.mark.Voltage.verify(f.Path(VoltageFile), npyHeaderSize); err != nil {
+			return fmt.Errorf("needs %s, which %w", VoltageFile, err)
 		}
 	}
 	if then.Save == SaveCounts {

@@ -8,8 +8,8 @@
 //
 // The process may be killed between any two system calls, so every file is
 // valid after each one. Small files are replaced by renaming. totals.csv and
-// observed.csv grow by whole rows. counts.npy grows by a frame that its header
-// counts only once it is whole. A sample's row of totals is written last, so the
+// observed.csv grow by whole rows. counts.npy and voltage.npy grow by a frame that
+// their header counts only once it is whole. A sample's row of totals is written last, so the
 // other files have at least as many. A checkpoint is written after the samples
 // that it covers have reached the disk, and names them by length and checksum.
 package results
@@ -22,6 +22,7 @@ const (
 	TotalsFile     = "totals.csv"
 	ObservedFile   = "observed.csv"
 	CountsFile     = "counts.npy"
+	VoltageFile    = "voltage.npy"
 	VoxelsFile     = "voxels.csv"
 	PartitionFile  = "partition.npz"
 	ReportFile     = "report.html"
@@ -38,8 +39,12 @@ func RunFiles() []string {
 // FilesOf returns the names that a run of n may write there. Without observations
 // it lays no claim to observed.csv, a likely name for the user's own measurements.
 func FilesOf(n *network.Network) []string {
-	if len(n.Observations) == 0 {
-		return RunFiles()
+	files := RunFiles()
+	if len(n.Observations) > 0 {
+		files = append(files, ObservedFile)
 	}
-	return append(RunFiles(), ObservedFile)
+	if n.Conductor != nil {
+		files = append(files, VoltageFile)
+	}
+	return files
 }

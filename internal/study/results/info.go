@@ -18,10 +18,10 @@ const Format = 3
 // FormatFor returns the first format that has all that a folder uses. The second
 // added listed times, observations, save_species and data files, which a reader of
 // the first would pass over or get wrong. The third added approximate results, which
-// a reader of the second would pass off as exact.
-func FormatFor(exact bool, names Names, times []float64, model Source) int {
+// a reader of the second would pass off as exact, and the potential. plain denies both.
+func FormatFor(plain bool, names Names, times []float64, model Source) int {
 	switch {
-	case !exact:
+	case !plain:
 		return 3
 	case times != nil || names.ModelSpecies != nil || names.Observations != nil || model.Data != nil:
 		return 2
@@ -65,6 +65,8 @@ type Info struct {
 	Every float64   `json:"every"`
 	Times []float64 `json:"times,omitempty"`
 	Save  string    `json:"save"`
+	// Voltage says that the folder has a VoltageFile.
+	Voltage bool `json:"voltage,omitempty"`
 	// Time is the simulated time reached, which Events and Digest describe.
 	Time    float64 `json:"time"`
 	Samples int     `json:"samples"`

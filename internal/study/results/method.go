@@ -8,6 +8,7 @@ import (
 
 	"pnsm/engine"
 	"pnsm/internal/base/human"
+	"pnsm/internal/base/network"
 )
 
 const (
@@ -34,6 +35,12 @@ func TraitsOf(method string) engine.Traits {
 	return engine.Traits{Name: method, Exact: true}
 }
 
+// FreezesRates reports whether n has a potential that is taken in steps, which makes
+// every method approximate.
+func FreezesRates(n *network.Network) bool {
+	return n != nil && n.Conductor != nil && !n.Conductor.Held
+}
+
 // Control is what a method that approximates goes by. At most one field is above 0.
 type Control struct {
 	Tolerance float64 `json:"tolerance,omitempty"`
@@ -48,7 +55,7 @@ func ControlOf(o engine.Options) Control { return Control{o.Tolerance, o.Step} }
 func (c Control) Qualify(method string) string {
 	switch {
 	case c.Step > 0:
-		return fmt.Sprintf("%s, with a step of %g s", method, c.Step)
+		return fmt.Sprintf("%s, with a step of %s", method, human.Time(c.Step))
 	case c.Tolerance > 0:
 		return fmt.Sprintf("%s, with a tolerance of %g", method, c.Tolerance)
 	}

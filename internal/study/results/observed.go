@@ -13,7 +13,7 @@ import (
 // Observation describes the column that an [[observe]] table gives.
 type Observation struct {
 	Name string `json:"name"`
-	// Unit is "count", or a concentration's unit as the model spells it.
+	// Unit is "count", or that of a concentration, a potential or a current as the model spells it.
 	Unit string `json:"unit"`
 }
 
@@ -25,7 +25,7 @@ func (o Observation) Label() string {
 	return typeset.Replace(o.Unit)
 }
 
-var typeset = strings.NewReplacer("uM", "µM", "um", "µm", "uL", "µL", "^2", "²", "^3", "³")
+var typeset = strings.NewReplacer("uM", "µM", "um", "µm", "uL", "µL", "uV", "µV", "uA", "µA", "^2", "²", "^3", "³")
 
 // ObservationsOf returns those of n, or nil.
 func ObservationsOf(n *network.Network) (list []Observation) {

@@ -29,7 +29,7 @@ func Open(dir string) (*Run, error) {
 // HasCounts reports whether the run saves every voxel's counts.
 func (r *Run) HasCounts() bool { return r.Info.Save == SaveCounts }
 
-// Frames gives access to counts.npy, a frame at a time.
+// Frames gives access to counts.npy or voltage.npy, a frame at a time.
 type Frames struct {
 	// Times has the time of each frame.
 	Times []float64
@@ -42,7 +42,7 @@ type Frames struct {
 	width  int64 // of a value, in bytes
 }
 
-// Frames opens the frames written so far. The caller closes them.
+// Frames opens the frames of counts written so far. The caller closes them.
 func (r *Run) Frames() (*Frames, error) {
 	path := filepath.Join(r.Dir, CountsFile)
 	if !r.HasCounts() {
@@ -50,7 +50,15 @@ func (r *Run) Frames() (*Frames, error) {
 		e.Fix = "run the model again with --save counts, and with some species in its save_species if it has that key"
 		return nil, e
 	}
-	f := &Frames{Real: r.Info.Deterministic()}
+	return r.openFrames(path, &Frames{Real: r.Info.Deterministic()}, r.Info.Voxels, len(r.Info.Species))
+}
+
+// voltages is Frames for the potential, in mV by voxel, of a run whose Info has Voltage.
+func (r *Run) voltages() (*Frames, error) {
+	return r.openFrames(filepath.Join(r.Dir, VoltageFile), &Frames{Real: true}, r.Info.Voxels)
+}
+
+func (r *Run) openFrames(path string, f *Frames, axes ...int) (*Frames, error) {
 	if err := r.EachTotal(func(time float64, _ []float64) { f.Times = append(f.Times, time) }); err != nil {
 		return nil, err
 	}
@@ -59,7 +67,7 @@ func (r *Run) Frames() (*Frames, error) {
 	if err != nil {
 		return nil, damaged(path, reason(err))
 	}
-	if err := f.measure(r.Info.Voxels, len(r.Info.Species)); err != nil {
+	if err := f.measure(axes); err != nil {
 		_ = f.Close()
 		return nil, damaged(path, reason(err))
 	}
@@ -67,7 +75,7 @@ func (r *Run) Frames() (*Frames, error) {
 }
 
 // measure reads the header, and keeps the frames that have a row of totals.
-func (f *Frames) measure(voxels, species int) error {
+func (f *Frames) measure(axes []int) error {
 	readHeader := ReadNPYHeader[int32]
 	f.width = 4
 	if f.Real {
@@ -77,8 +85,12 @@ func (f *Frames) measure(voxels, species int) error {
 	if err != nil {
 		return err
 	}
-	if len(shape) != 3 || shape[1] != voxels || shape[2] != species {
-		return fmt.Errorf("its shape is %v, but the run has %d voxels and %d species", shape, voxels, species)
+	if len(shape) == 0 || !slices.Equal(shape[1:], axes) {
+		return fmt.Errorf("its shape is %v, but a frame of the run's has %v", shape, axes)
+	}
+	f.values = 1
+	for _, length := range axes {
+		f.values *= length
 	}
 	f.offset, err = f.file.Seek(0, io.SeekCurrent)
 	if err != nil {
@@ -88,10 +100,9 @@ func (f *Frames) measure(voxels, species int) error {
 	if err != nil {
 		return err
 	}
-	if need := float64(f.width) * float64(shape[0]) * float64(voxels) * float64(species); need > float64(size-f.offset) {
+	if need := float64(f.width) * float64(shape[0]) * float64(f.values); need > float64(size-f.offset) {
 		return fmt.Errorf("it is cut off: %d frames need %.0f bytes, and it has %d", shape[0], need, size-f.offset)
 	}
-	f.values = voxels * species
 	f.Times = f.Times[:min(len(f.Times), shape[0])]
 	return nil
 }
@@ -99,8 +110,8 @@ func (f *Frames) measure(voxels, species int) error {
 // Len returns the number of frames.
 func (f *Frames) Len() int { return len(f.Times) }
 
-// Read returns frame i, which has the species of Info.Species, in buf if that is
-// large enough. It is safe for concurrent use.
+// Read returns frame i, in buf if that is large enough. One of counts has the species
+// of Info.Species. It is safe for concurrent use.
 func (f *Frames) Read(i int, buf []float64) ([]float64, error) {
 	if i < 0 || i >= f.Len() {
 		return nil, fmt.Errorf("%s has no frame %d", f.file.Name(), i)

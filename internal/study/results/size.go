@@ -35,6 +35,9 @@ func (o Output) Samples(samples int) float64 {
 	if o.Save == SaveCounts {
 		sample += count * float64(n.Voxels()) * float64(SavedOf(n).Len())
 	}
+	if o.Save == SaveCounts && n.Conductor != nil {
+		sample += 8 * float64(n.Voxels())
+	}
 	return sample * float64(samples)
 }
 

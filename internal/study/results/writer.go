@@ -13,6 +13,7 @@ type mark struct {
 	Totals   extent `json:"totals"`
 	Counts   extent `json:"counts"`
 	Observed extent `json:"observed,omitzero"`
+	Voltage  extent `json:"voltage,omitzero"`
 }
 
 // Writer adds samples and checkpoints to a run's folder.
@@ -26,6 +27,7 @@ type Writer struct {
 	totals   *stream
 	counts   *array  // nil if only totals are saved
 	observed *stream // nil without observations
+	voltage  *array  // nil unless the potential is saved
 	saved    Saved
 	// regular names the samples that a longer run has too. Checkpoints store
 	// it, so resuming drops a last sample that was off the grid.
@@ -39,11 +41,12 @@ type Writer struct {
 // Create sets up an empty folder for a run that is sampled on grid. It fills
 // in the parts of info that follow from its other arguments.
 func Create(f *Folder, info Info, grid Grid, n *network.Network, copies *Copies) (*Writer, error) {
+	info.Voltage = n.Conductor != nil && info.Save == SaveCounts // whatever species are kept
 	info.Save, info.Model = SaveFor(n, info.Save), copies.Source
 	info.Name, info.Voxels, info.Columns = n.Name, n.Voxels(), n.Outputs
 	names := NamesOf(n, info.Save)
 	info.Species, info.ModelSpecies, info.Observations = names.Species, names.ModelSpecies, names.Observations
-	info.Format = FormatFor(info.Approximation == nil, names, grid.Listed(), info.Model)
+	info.Format = FormatFor(info.Approximation == nil && n.Conductor == nil, names, grid.Listed(), info.Model)
 	if err := f.Own(append(FilesOf(n), copies.Names()...)...); err != nil {
 		return nil, err
 	}
@@ -98,6 +101,12 @@ func (w *Writer) open(from *Checkpoint) error {
 			return err
 		}
 	}
+	if w.Info.Voltage {
+		w.voltage, err = openArray(f.Path(VoltageFile), w.voltageHeader)
+		if err != nil {
+			return err
+		}
+	}
 	if len(w.Info.Observations) > 0 {
 		w.observed, err = openStream(f.Path(ObservedFile), 0)
 		if err != nil {
@@ -126,6 +135,11 @@ func (w *Writer) startFiles() error {
 			return err
 		}
 	}
+	if w.Info.Voltage {
+		if err := w.folder.WriteFile(VoltageFile, Bytes(w.voltageHeader(0))); err != nil {
+			return err
+		}
+	}
 	if w.Info.Save != SaveCounts {
 		return nil
 	}
@@ -150,6 +164,8 @@ func (w *Writer) countsHeader(frames int) []byte {
 	return NPYHeader[int32](frames, w.Info.Voxels, len(w.Info.Species))
 }
 
+func (w *Writer) voltageHeader(frames int) []byte { return NPYHeader[float64](frames, w.Info.Voxels) }
+
 func (w *Writer) mark() mark {
 	m := mark{Samples: w.Info.Samples, Totals: w.totals.extent}
 	if w.counts != nil {
@@ -157,6 +173,9 @@ func (w *Writer) mark() mark {
 	}
 	if w.observed != nil {
 		m.Observed = w.observed.extent
+	}
+	if w.voltage != nil {
+		m.Voltage = w.voltage.extent
 	}
 	return m
 }
@@ -167,6 +186,9 @@ func (w *Writer) rewind(m mark) error {
 	err := w.totals.rewind(m.Totals)
 	if w.observed != nil {
 		err = errors.Join(err, w.observed.rewind(m.Observed))
+	}
+	if w.voltage != nil {
+		err = errors.Join(err, w.voltage.keep(m.Samples, m.Voltage))
 	}
 	if w.counts != nil {
 		err = errors.Join(err, w.counts.keep(m.Samples, m.Counts))
@@ -187,6 +209,7 @@ type State interface {
 	Counts() []int32
 	// Amounts takes the place of Counts unless it is nil.
 	Amounts() []float64
+	Voltage() []float64
 	Owners() []int32
 }
 
@@ -213,6 +236,11 @@ func (w *Writer) Sample(s State) error {
 func (w *Writer) append(i int, s State) error {
 	if w.counts != nil {
 		if err := w.appendCounts(i, s); err != nil {
+			return err
+		}
+	}
+	if w.voltage != nil {
+		if err := appendFrame(w.voltage, i, s.Voltage()); err != nil {
 			return err
 		}
 	}
@@ -267,8 +295,10 @@ func (w *Writer) streams() []*stream {
 			open = append(open, s)
 		}
 	}
-	if w.counts != nil {
-		open = append(open, w.counts.stream)
+	for _, a := range []*array{w.counts, w.voltage} {
+		if a != nil {
+			open = append(open, a.stream)
+		}
 	}
 	return open
 }

@@ -3,6 +3,7 @@ package results
 import (
 	"bytes"
 	"crypto/sha256"
+	"math"
 	"os"
 	"path/filepath"
 	"slices"
@@ -18,6 +19,7 @@ type at float64
 
 func (a at) Counts() []int32     { return []int32{int32(a * 100), 1, 2, 3} }
 func (a at) Amounts() []float64  { return nil }
+func (a at) Voltage() []float64  { return []float64{float64(a) - 65, math.NaN()} }
 func (a at) Totals() []float64   { return []float64{float64(a.Counts()[0] + 2), 4} }
 func (a at) Observed() []float64 { return []float64{float64(a) / 4} }
 func (a at) Owners() []int32     { return []int32{0, int32(a)} }

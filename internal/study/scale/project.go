@@ -9,6 +9,7 @@ import (
 
 	"pnsm/engine"
 	"pnsm/internal/base/input"
+	"pnsm/internal/base/network"
 	"pnsm/internal/base/version"
 	"pnsm/internal/kernel/virtual"
 	"pnsm/internal/study/driver"
@@ -102,6 +103,10 @@ type Stretch struct {
 
 // NewStretch simulates a model on one thread, with o's seed and replicate.
 func NewStretch(ctx context.Context, m *rdme.Model, o engine.Options, from, until float64) (*Stretch, error) {
+	if results.FreezesRates(network.Open((*network.Sealed)(m))) {
+		return nil, &input.Error{Key: "--project", Cause: "the projection leaves out the steps of the membrane potential, which run on one thread",
+			Fix: "measure with real threads instead, by leaving out --project"}
+	}
 	s, err := engine.New(m, engine.Options{Method: results.NSM, Seed: o.Seed, Replicate: o.Replicate, Threads: 1})
 	if err != nil {
 		return nil, err

@@ -1,7 +1,7 @@
 // Axes and line charts.
 
 /** @typedef {{value: number, text: string}} Tick */
-/** @typedef {{label: string, low: number, high: number, log?: boolean, ticks?: Tick[]}} Axis */
+/** @typedef {{label: string, low: number, high: number, log?: boolean, ticks?: Tick[], unit?: number}} Axis its ticks count in the unit */
 /** @typedef {{name: string, colour: string, dash?: string, x: ArrayLike<number>, y: ArrayLike<number>, sd?: ArrayLike<number> | null}} Line */
 /**
  * @typedef {object} Chart
@@ -28,7 +28,8 @@ function linearTicks(low, high, about) {
 }
 
 /** @param {Axis} axis @param {number} about @returns {Tick[]} */
-function ticksOf({ low, high, log, ticks }, about) {
+function ticksOf({ label, low, high, log, ticks, unit = 1 }, about) {
+  if (unit !== 1) return ticksOf({ label, low: low / unit, high: high / unit, log }, about).map(({ value, text }) => ({ value: value * unit, text }));
   if (ticks) return ticks.filter((_, i) => i % Math.ceil(ticks.length / about) === 0);
   if (!log || high < 10 * low) return linearTicks(low, high, about);
   const stride = Math.ceil(Math.log10(high / low) / about), decades = [];
@@ -67,9 +68,9 @@ function drawAxes(width, height, xAxis, yAxis, margin, grid) {
   return { root, x, y, left, right, top, bottom };
 }
 
-/** Returns axes that hold the lines. A linear y axis includes 0. @param {Chart} chart @param {Line[]} lines @returns {Axis[]} */
+/** Returns axes that hold the lines. A linear y axis starts at 0 or below. @param {Chart} chart @param {Line[]} lines @returns {Axis[]} */
 function axesFor(chart, lines) {
-  const x = { label: chart.xLabel, low: Infinity, high: -Infinity, log: chart.xLog, ticks: chart.xTicks };
+  const x = { label: chart.xLabel, low: Infinity, high: -Infinity, log: chart.xLog, ticks: chart.xTicks, unit: chart.xText ? 1 : timeUnit.size };
   const y = { label: chart.yLabel, low: chart.yLog ? Infinity : 0, high: -Infinity, log: chart.yLog };
   for (const line of lines) {
     for (let i = 0; i < line.x.length; i++) {
@@ -77,7 +78,7 @@ function axesFor(chart, lines) {
       x.low = Math.min(x.low, line.x[i]);
       x.high = Math.max(x.high, line.x[i]);
       if (!Number.isFinite(line.y[i]) || y.log && line.y[i] <= 0) continue;
-      y.low = Math.min(y.low, line.y[i]);
+      y.low = Math.min(y.low, line.y[i] < 0 ? line.y[i] - (line.sd?.[i] || 0) : line.y[i]);
       y.high = Math.max(y.high, line.y[i] + (line.sd?.[i] || 0));
     }
   }
@@ -85,6 +86,7 @@ function axesFor(chart, lines) {
     if (axis.low === Infinity) axis.low = axis.log ? 1 : 0;
     if (!(axis.high > axis.low)) axis.high = axis.log ? axis.low * 10 : axis.low + (Math.abs(axis.low) || 1);
   }
+  if (y.low < -LOOK.headroom * y.high) y.low -= (y.high - y.low) * LOOK.headroom;
   y.high += y.log ? y.high * 0.2 : (y.high - y.low) * LOOK.headroom;
   return [x, y];
 }
@@ -173,7 +175,7 @@ function lineChart(height) {
     }).sort((a, b) => a.away - b.away).slice(0, 10);
     const at = points[0].line.x[points[0].i];
     fill(cursor, { x1: x(at), x2: x(at), y1: top, y2: bottom, visibility: "visible" }, []);
-    return [[el("b", {}, (chart.xText ?? seconds)(at))], ...points.sort((a, b) => b.line.y[b.i] - a.line.y[a.i]).map(({ line, i }) =>
+    return [[el("b", {}, (chart.xText ?? timeText)(at))], ...points.sort((a, b) => b.line.y[b.i] - a.line.y[a.i]).map(({ line, i }) =>
       [swatch(line), `${line.name}: ${format(line.y[i])}${line.sd ? ` ± ${format(line.sd[i], 3)}` : ""}`])];
   });
   return {

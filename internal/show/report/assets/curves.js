@@ -40,7 +40,7 @@ function chartsByUnit(uneven, curves) {
     }));
     for (const unit of units) {
       charts.get(`${height} ${unit}`)?.show({
-        lines: lines.filter(line => line.unit === unit), xLabel: "time (s)", yLabel: unit, xLog: logTime.input.checked, yLog: log.input.checked,
+        lines: lines.filter(line => line.unit === unit), xLabel: timeLabel("time"), yLabel: unit, xLog: logTime.input.checked, yLog: log.input.checked,
       });
     }
   }

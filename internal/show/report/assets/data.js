@@ -23,14 +23,16 @@
  *   zones: Zone[] | null, parts: Part[], view: Field, kymograph: Field & {axis: string, edges: Float64Array},
  *   partition: {times: Float64Array, owners: Uint16Array} | null}} Space
  */
+/** @typedef {{times: Float64Array, values: Float32Array}} Potentials */
+/** @typedef {{traces: Curves, view: Potentials | null, kymograph: Potentials | null, axis: string, edges: Float64Array, dimension: number}} Voltage */
 /** @typedef {Record<string, number>} Sample an LP's figures, under their names in run.json */
-/** @typedef {{facts: string[][], undoes: boolean, lps: (Sample & {timeline: Sample[]})[]}} Engine */
+/** @typedef {{facts: string[][], undoes: boolean, steps: boolean, lps: (Sample & {timeline: Sample[]})[]}} Engine */
 /** @typedef {{name: string, labels: string[], choice: number[], numbers: number[] | null, unit: string}} Parameter */
-/** @typedef {Curves & {sd: Float64Array, parameters: Parameter[], links: string[]}} Sweep */
+/** @typedef {Curves & {parameters: Parameter[], links: string[]}} Sweep */
 /**
  * @typedef {{title: string, subtitle: string, facts: string[][], notes: string[] | null, thinned: string[] | null,
  *   totals: Curves | null, observed: Curves | null, space: Space | null, noSpace: string, engine: Engine | null, sweep: Sweep | null,
- *   regions: Regions | null, model: Listing[] | null}} Results
+ *   noiseless: boolean, voltage: Voltage | null, regions: Regions | null, model: Listing[] | null}} Results
  */
 
 /** @returns {Promise<Results>} */
@@ -79,7 +81,7 @@ function unitIn(dimension, molar) {
   return { name: `molecules/${["voxel", "µm", "µm²", "µm³"][dimension]}`, size: 1 };
 }
 
-/** Returns the least and the greatest of the numbers in some rows. @param {Float64Array[]} rows */
+/** Returns the least and the greatest of the numbers in some rows. @param {Iterable<number>[]} rows */
 function extremes(rows) {
   let low = Infinity, high = -Infinity;
   for (const row of rows) {

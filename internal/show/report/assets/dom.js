@@ -127,9 +127,23 @@ function format(x, figures = 4) {
   return (x + 0).toLocaleString("en-US", digits);
 }
 
-/** @param {number} time */
-function seconds(time) {
-  return `${format(time, 6)} s`;
+/** The unit of simulated time throughout the page, and its size in seconds. */
+let timeUnit = { name: "s", size: 1 };
+
+/** @param {number} end the last time that the page shows */
+function chooseTimeUnit(end) {
+  const k = end > 0 ? clamp(Math.ceil(-Math.log10(end) / 3 - 1e-9), 0, 3) : 0;
+  timeUnit = { name: ["s", "ms", "µs", "ns"][k], size: 1000 ** -k };
+}
+
+/** @param {string} what */
+function timeLabel(what) {
+  return `${what} (${timeUnit.name})`;
+}
+
+/** @param {number} time in seconds */
+function timeText(time) {
+  return `${format(time / timeUnit.size, 6)} ${timeUnit.name}`;
 }
 
 /** @param {number} x @param {number} low @param {number} high */

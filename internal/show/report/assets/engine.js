@@ -7,7 +7,8 @@ const TIME_PARTS = [
 ];
 
 /** @param {Engine} engine */
-function timeCard({ lps, undoes }) {
+function timeCard({ lps, undoes, steps }) {
+  const counted = lps.some(lp => lp.events > 0);
   const parts = TIME_PARTS.filter(([name]) => undoes || name === "useful" || name === "waiting");
   const total = (/** @type {Sample} */ lp) => parts.reduce((sum, [, key]) => sum + lp[key], 0);
   const longest = Math.max(...lps.map(total)) || 1;
@@ -15,13 +16,13 @@ function timeCard({ lps, undoes }) {
     el("span", {}, chip(css(lpColour(i))), `LP ${i}`),
     el("div", { class: "bar" }, ...parts.map(([name, key, colour]) =>
       el("span", { style: `width:${100 * lp[key] / longest}%;background:${colour}`, title: `${name}: ${format(lp[key], 3)} s` }))),
-    ...parts.map(([, key]) => lp[key].toFixed(longest < 1 ? 3 : 2)), format(lp.events), ...(undoes ? [format(lp.rolled_back)] : []),
+    ...parts.map(([, key]) => lp[key].toFixed(longest < 1 ? 3 : 2)), ...(counted ? [format(lp.events)] : []), ...(undoes ? [format(lp.rolled_back)] : []),
   ]);
   return card("time", "Useful and wasted time", "Each LP's wall time. " + (undoes
     ? "Rollback includes the first run of the events that were undone."
-    : "The others wait while LP 0 puts a window's reactions in order."),
+    : steps ? "Each part of a step waits for the slowest LP." : "The others wait while LP 0 puts a window's reactions in order."),
     el("div", { class: "legend" }, ...parts.map(([name, , colour]) => el("span", {}, chip(colour), name))),
-    table(["", "", ...parts.map(([name]) => `${name} (s)`), "events", ...(undoes ? ["undone"] : [])], rows));
+    table(["", "", ...parts.map(([name]) => `${name} (s)`), ...(counted ? ["events"] : []), ...(undoes ? ["undone"] : [])], rows));
 }
 
 /**
@@ -45,7 +46,7 @@ function timelineCard({ lps }, key, title, yLabel, rate) {
     }
     return { name: `LP ${lp}`, colour: css(lpColour(lp)), x, y };
   });
-  chart.show({ lines, xLabel: "simulated time (s)", yLabel });
+  chart.show({ lines, xLabel: timeLabel("simulated time"), yLabel });
   return card(key, title, "", chart.node);
 }
 
@@ -74,7 +75,7 @@ function enginePart(engine, partition) {
     engine.lps.some(lp => lp.timeline.length > 1) && el("div", { class: "pairs" },
       parallel && timelineCard(engine, "voxels", "Voxels", "voxels", false),
       timelineCard(engine, "population", "Population", "molecules", false),
-      timelineCard(engine, "events", "Events", "events / simulated s", true),
+      engine.lps.some(lp => lp.events > 0) && timelineCard(engine, "events", "Events", "events / simulated s", true),
       parallel && engine.undoes && timelineCard(engine, "rollbacks", "Rollbacks", "rollbacks / simulated s", true)),
   ];
 }

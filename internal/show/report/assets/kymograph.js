@@ -1,20 +1,22 @@
-// Concentration along the longest axis, against time.
+// A concentration or the potential along the longest axis, against time.
 
 /**
- * @param {Space} space
+ * @param {{times: Float64Array, axis: string, edges: Float64Array}} field
  * @param {(time: number) => void} picked is told the time that the reader clicks on
  */
-function kymograph(space, picked) {
-  const field = space.kymograph, { times, edges } = field, height = 270;
+function kymograph(field, picked) {
+  const { times, edges } = field, height = 270;
   const node = el("div", { class: "plot", style: `height:${height}px;cursor:crosshair` }), canvas = el("canvas");
   const cursor = svg("path", { stroke: "#fff", "stroke-width": 1.5, fill: "#1b2230" });
-  const xAxis = { label: "time (s)", low: times[0], high: times.length > 1 ? times[times.length - 1] : times[0] + 1, log: false };
+  const xAxis = { label: timeLabel("time"), low: times[0], high: times.length > 1 ? times[times.length - 1] : times[0] + 1, log: false, unit: timeUnit.size };
   const yAxis = { label: field.axis, low: edges[0], high: edges[edges.length - 1] };
   /** @type {Float64Array[]} by frame, then slab */
   let rows = [];
   /** @type {ReturnType<typeof drawAxes> | undefined} */
   let axes;
-  let shown = "", unit = "", now = 0;
+  /** @type {Bar} */
+  let bar = { label: "", low: 0, high: 1 };
+  let shown = "", absent = "", now = 0;
   /** Each sample's place across the plot, from 0 to 1. A column shows the nearest. */
   let places = times.map(scaleOf(xAxis, 0, 1));
 
@@ -26,7 +28,7 @@ function kymograph(space, picked) {
   function draw() {
     if (!node.clientWidth || !rows.length) return;
     axes = drawAxes(node.clientWidth, height, xAxis, yAxis, BAR_WIDTH, false);
-    const { left, right, top, bottom } = axes, max = scaleTop(rows, 0.995);
+    const { left, right, top, bottom } = axes, share = scaleOf(bar, 0, 1);
     const w = canvas.width = Math.max(1, Math.round((right - left) * devicePixelRatio));
     const h = canvas.height = Math.round((bottom - top) * devicePixelRatio);
     canvas.style.cssText = `left:${left}px;top:${top}px;width:${right - left}px;height:${bottom - top}px`;
@@ -34,10 +36,10 @@ function kymograph(space, picked) {
     image.data.fill(255);
     for (let i = 0; i < w; i++) {
       const row = rows[frameAt((i + 0.5) / w)];
-      for (let j = 0; j < h; j++) image.data.set(rampColour(row[slabs[j]] / max), 4 * (j * w + i));
+      for (let j = 0; j < h; j++) image.data.set(rampColour(share(row[slabs[j]]), bar.ramp), 4 * (j * w + i));
     }
     canvas.getContext("2d")?.putImageData(image, 0, 0);
-    axes.root.append(colourBar(right, top, bottom - top, { label: unit, low: 0, high: max, peak: extremes(rows)[1] }), cursor);
+    axes.root.append(colourBar(right, top, bottom - top, bar), cursor);
     node.replaceChildren(canvas, axes.root);
     mark();
   }
@@ -59,8 +61,8 @@ function kymograph(space, picked) {
     if (!axes || x < axes.left || x > axes.right || y < axes.top || y > axes.bottom) return null;
     const frame = frameAt((x - axes.left) / (axes.right - axes.left)), slab = slabAt((y - axes.top) / (axes.bottom - axes.top));
     const value = rows[frame][slab];
-    return [[el("b", {}, Number.isNaN(value) ? "not found here" : `${format(value, 3)} ${unit}`)],
-      [`${seconds(times[frame])}, ${field.axis} ${format(edges[slab], 3)} to ${format(edges[slab + 1], 3)}`]];
+    return [[el("b", {}, Number.isNaN(value) ? absent : `${format(value, 3)} ${bar.label}`)],
+      [`${timeText(times[frame])}, ${field.axis} ${format(edges[slab], 3)} to ${format(edges[slab + 1], 3)}`]];
   });
   return {
     node,
@@ -70,15 +72,16 @@ function kymograph(space, picked) {
       places = times.map(scaleOf(xAxis, 0, 1));
       draw();
     },
-    /** @param {number} species @param {boolean} molar @param {number} time */
-    show(species, molar, time) {
+    /**
+     * @param {string} key names what is to be shown @param {number} time
+     * @param {() => {rows: Float64Array[], bar: Bar, absent: string}} make is called only for a new key; absent explains a NaN
+     */
+    show(key, time, make) {
       now = time;
       mark();
-      if (shown === `${species} ${molar}`) return;
-      shown = `${species} ${molar}`;
-      const share = field.shares[space.species[species].home], { name, size } = unitOf(space, species, molar);
-      unit = name;
-      rows = Array.from(times, (_, frame) => countsOf(space, field, frame, species).map((n, i) => share[i] > 0 ? n / share[i] / size : NaN));
+      if (shown === key) return;
+      shown = key;
+      ({ rows, bar, absent } = make());
       draw();
     },
   };

@@ -20,18 +20,26 @@ function liveliest(space, inside) {
   return scores.indexOf(Math.max(...scores));
 }
 
+/** Returns what a kymograph shows of a species. @param {Space} space @param {number} species @param {boolean} molar */
+function slabsOf(space, species, molar) {
+  const field = space.kymograph, share = field.shares[space.species[species].home], { name, size } = unitOf(space, species, molar);
+  const rows = Array.from(field.times, (_, frame) => countsOf(space, field, frame, species).map((n, i) => share[i] > 0 ? n / share[i] / size : NaN));
+  return { rows, bar: { label: name, low: 0, high: scaleTop(rows, 0.995), peak: extremes(rows)[1] }, absent: "not found here" };
+}
+
 /**
  * @param {Space} space @param {Scene} scene @param {number[] | null} inside a point to cut through
  * @param {boolean} mean whether the counts are an ensemble's means @param {boolean} uneven
+ * @param {boolean} smoothAlready whether they have no noise to average away
  */
-function spaceCard(space, scene, inside, mean, uneven) {
+function spaceCard(space, scene, inside, mean, uneven, smoothAlready) {
   const { times } = space.view, { kind, merged } = space.shape, measured = kind === "mesh" || kind === "lattice", zones = space.zones ?? [];
   const view = meshView(space.shape, scene, inside, outlinesOf(space)), pool = pooling(space, scene);
   const species = menu("Species", space.species.map(s => s.name), chooseSpecies);
   const region = menu("in", ["", ...zones.map(zone => zone.name)], update);
   const volumeUnit = menu("Unit", ["molecules/µm³", "µM"], update), range = menu("Colour scale", ["whole run", "this sample"], update);
-  const smooth = toggle("Smooth", kind === "mesh", update), caption = el("p", { class: "hint caption" });
-  const time = timeControl(times, times.length - 1, update), strip = kymograph(space, t => time.go(nearest(times, t)));
+  const smooth = toggle("Smooth", kind === "mesh" && !smoothAlready, update), caption = el("p", { class: "hint caption" });
+  const time = timeControl(times, times.length - 1, update), strip = kymograph(space.kymograph, t => time.go(nearest(times, t)));
   const logTime = toggle("Log time", false, () => strip.logTime(logTime.input.checked));
   smooth.node.title = "Average each voxel with its neighbours in the same regions, and blend between them";
   region.input.name = "Region";
@@ -65,7 +73,7 @@ function spaceCard(space, scene, inside, mean, uneven) {
     const span = (/** @type {Float64Array} */ row) => `from ${extremes([row]).map(x => format(x, 3)).join(" to ")} ${unit.name}`;
     caption.textContent = `At this time the ${merged ? "merged " : ""}voxels hold ${span(own)}.${pooled ? ` The colours are averages over neighbours, ${span(values)}.` : ""}`;
     view.show({
-      values: values.map(x => 255 * x / max), colours: RAMP, blended: pooled,
+      values: values.map(x => 255 * x / max), colours: RAMP, blended: pooled || smoothAlready && kind === "mesh",
       home: { share, dimension, capped: dimension === 3 && exposure(scene, share) >= EXPOSED },
       bar: { label: pooled ? `${unit.name}, smoothed` : unit.name, low: 0, high: max, peak: extremes([values])[1] },
       describe(c, shown) {
@@ -76,7 +84,7 @@ function spaceCard(space, scene, inside, mean, uneven) {
         return pooled ? [`${format(shown * max / 255, 3)} ${unit.name}, smoothed`, `unsmoothed: ${value}, ${held}`, ...where] : [value, held, ...where];
       },
     });
-    strip.show(s, molar, times[time.frame()]);
+    strip.show(`${s} ${molar}`, times[time.frame()], () => slabsOf(space, s, molar));
   }
 
   chooseSpecies();

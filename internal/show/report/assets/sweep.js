@@ -18,9 +18,9 @@ const placeOn = (p, point) => p.numbers?.[p.choice[point]] ?? p.choice[point];
 
 /**
  * Makes the heat map of the varied parameter and a second one, with menus for the others.
- * @param {Parameter[]} parameters at least two @param {() => void} changed
+ * @param {Parameter[]} parameters at least two @param {() => void} changed @param {boolean} noisy whether there are replicates
  */
-function heatCard(parameters, changed) {
+function heatCard(parameters, changed, noisy) {
   const second = menu("Against", parameters.map(p => p.name), changed), held = parameters.map(p => menu(p.name, p.labels, changed));
   const map = heatMap(340), when = el("span", { class: "hint" });
   /** Returns a parameter's labels in order, by their indices. @param {Parameter} p */
@@ -31,7 +31,7 @@ function heatCard(parameters, changed) {
     return { label: axisLabel(p), texts: new Set(texts(3)).size === p.labels.length ? texts(3) : texts(6) };
   }
   return {
-    node: card("heat", "Two parameters", "The mean at the same time, with an equal tile for each combination.",
+    node: card("heat", "Two parameters", `The ${noisy ? "mean" : "value"} at the same time, with an equal tile for each combination.`,
       controls(parameters.length > 2 && second.node, ...held.map(control => control.node), when), map.node),
     /** @param {Parameter} p @param {(point: number) => number[]} read gives the mean and the standard deviation @param {string} unit @param {boolean} log @param {string} title */
     show(p, read, unit, log, title) {
@@ -49,7 +49,7 @@ function heatCard(parameters, changed) {
         x: side(p), y: side(q), unit, log, values: points.map(row => row.map(i => i < 0 ? NaN : read(i)[0])),
         describe(column, row) {
           const i = points[row][column];
-          return i < 0 ? ["not in this report"] : [`${format(read(i)[0])} ± ${format(read(i)[1], 3)} ${unit}`, setting(p, i), setting(q, i)];
+          return i < 0 ? ["not in this report"] : [`${format(read(i)[0])}${noisy ? ` ± ${format(read(i)[1], 3)}` : ""} ${unit}`, setting(p, i), setting(q, i)];
         },
       });
     },
@@ -58,12 +58,12 @@ function heatCard(parameters, changed) {
 
 /** @param {Sweep} sweep @returns {Child[]} */
 function sweepPart(sweep) {
-  const { parameters, times, names } = sweep, points = [...sweep.links.keys()];
+  const { parameters, times, names } = sweep, points = [...sweep.links.keys()], noisy = Boolean(sweep.sd), what = noisy ? "mean" : "value";
   const species = menu(sweep.units ? "Show" : "Species", names, update), varied = menu("Parameter", parameters.map(p => p.name), vary);
   const held = parameters.map(p => menu(p.name, p.labels, update)), amount = amountMenu(sweep.extents, update);
-  const spread = toggle("Standard deviation", true, update), log = toggle("Log scale", false, update);
+  const spread = toggle("Standard deviation", noisy, update), log = toggle("Log scale", false, update);
   const logTime = toggle("Log time", false, update), logAxis = toggle("Log axis", false, update);
-  const time = slider("Time", times.length - 1, times.length - 1, update), heat = parameters.length > 1 && heatCard(parameters, update);
+  const time = slider("Time", times.length - 1, times.length - 1, update), heat = parameters.length > 1 && heatCard(parameters, update, noisy);
   const overTime = lineChart(330), response = lineChart(330), listing = el("div"), dropped = el("p", { class: "hint" });
 
   /** @param {number} point */
@@ -71,7 +71,8 @@ function sweepPart(sweep) {
   /** Each combination has its own size, since a parameter may set it. @param {number} point */
   const unitAt = point => amount.unit(sweep.extents?.[columnOf(point)], curveUnit(sweep, species.input.selectedIndex));
   /** Returns the mean and the standard deviation at the chosen time. @param {number} point */
-  const read = point => [sweep.values, sweep.sd].map(values => column(sweep, values, columnOf(point))[time.input.valueAsNumber] / unitAt(point).size);
+  const read = point => [sweep.values, sweep.sd]
+    .map(values => values ? column(sweep, values, columnOf(point))[time.input.valueAsNumber] / unitAt(point).size : NaN);
 
   /** Thins a list to what a chart can show, and says so. @template T @param {T[]} all */
   function few(all) {
@@ -84,7 +85,7 @@ function sweepPart(sweep) {
   function drawCurves(p, sorted) {
     const chosen = few(sorted.filter(i => parameters.every((q, k) => q === p || q.choice[i] === held[k].input.selectedIndex)));
     overTime.show({
-      xLabel: "time (s)", yLabel: unitAt(0).name, xLog: logTime.input.checked, yLog: log.input.checked,
+      xLabel: timeLabel("time"), yLabel: unitAt(0).name, xLog: logTime.input.checked, yLog: log.input.checked,
       lines: chosen.map((i, rank) => ({
         name: setting(p, i), colour: css(rampColour(0.85 * rank / Math.max(chosen.length - 1, 1))),
         ...pointsOf(sweep, columnOf(i), unitAt(i)), ...(spread.input.checked ? {} : { sd: null }),
@@ -122,7 +123,7 @@ function sweepPart(sweep) {
   }
 
   function update() {
-    const p = parameters[varied.input.selectedIndex], now = seconds(times[time.input.valueAsNumber]);
+    const p = parameters[varied.input.selectedIndex], now = timeText(times[time.input.valueAsNumber]);
     const sorted = [...points].sort((a, b) => placeOn(p, a) - placeOn(p, b)), name = names[species.input.selectedIndex], unit = unitAt(0).name;
     held.forEach((control, k) => { control.node.hidden = parameters[k] === p; });
     if (amount.node) amount.node.hidden = !sweep.extents?.[columnOf(0)].size;
@@ -132,17 +133,17 @@ function sweepPart(sweep) {
     drawResponse(p, sorted);
     if (heat) heat.show(p, read, unit, log.input.checked, `${name} at ${now}`);
     listing.replaceChildren(table(
-      [...parameters.map(q => q.name), `mean ${name} (${unit}) at ${now}`, "standard deviation", ""],
+      [...parameters.map(q => q.name), `${noisy ? "mean " : ""}${name} (${unit}) at ${now}`, ...(noisy ? ["standard deviation"] : []), ""],
       points.slice(0, SWEEP_TABLE_ROWS).map(i => [...parameters.map(q => q.labels[q.choice[i]]),
-        format(read(i)[0]), format(read(i)[1], 3), sweep.links[i] && el("a", { href: sweep.links[i] }, "report")])));
+        format(read(i)[0]), ...(noisy ? [format(read(i)[1], 3)] : []), sweep.links[i] && el("a", { href: sweep.links[i] }, "report")])));
   }
 
   vary();
   return [
-    controls(species.node, amount.node, parameters.length > 1 && varied.node, spread.node, log.node, sweep.uneven && logTime.node), dropped,
+    controls(species.node, amount.node, parameters.length > 1 && varied.node, noisy && spread.node, log.node, sweep.uneven && logTime.node), dropped,
     el("div", { class: "pairs" },
-      card("curves", "Over time", "The mean for each value of the parameter.", controls(...held.map(control => control.node)), overTime.node),
-      card("response", "Against the parameter", "The mean at one time.", controls(time.node, logAxis.node), response.node)),
+      card("curves", "Over time", noisy ? "The mean for each value of the parameter." : "A run for each value of the parameter.", controls(...held.map(control => control.node)), overTime.node),
+      card("response", "Against the parameter", `The ${what} at one time.`, controls(time.node, logAxis.node), response.node)),
     heat && heat.node,
     card("combinations", "Combinations", points.length > SWEEP_TABLE_ROWS ? `The first ${format(SWEEP_TABLE_ROWS)}.` : "", listing),
   ];

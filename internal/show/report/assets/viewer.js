@@ -248,7 +248,7 @@ function timeControl(times, first, changed) {
   /** @param {number} frame */
   function go(frame) {
     time.input.valueAsNumber = frame;
-    time.output.value = seconds(times[frame]);
+    time.output.value = timeText(times[frame]);
     changed();
   }
 
@@ -258,6 +258,6 @@ function timeControl(times, first, changed) {
     play.textContent = timer ? "Pause" : "Play";
   });
   play.className = "play";
-  time.output.value = seconds(times[first]);
+  time.output.value = timeText(times[first]);
   return { node: controls(times.length > 1 && play, time.node), frame: () => time.input.valueAsNumber, go };
 }
