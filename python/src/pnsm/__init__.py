@@ -1,4 +1,4 @@
-"""Exact stochastic reaction and diffusion on meshes.
+"""Stochastic reaction and diffusion on meshes.
 
     result = pnsm.run(pnsm.example("mincde"), seed=1, method="auto")
     result.totals
@@ -12,6 +12,7 @@ from importlib import metadata
 from ._commands import Check, check, ensemble, example, load, resume, run
 from ._ensemble import Ensemble, Sweep
 from ._errors import Error, InputError, Interrupted, ModelWarning, ResultWarning, RunError
+from ._folder import Approximation
 from ._model import Model
 from ._process import program
 from ._progress import Progress
@@ -23,6 +24,7 @@ except metadata.PackageNotFoundError:  # imported from a clone
     __version__ = "unknown"
 
 __all__ = [
+    "Approximation",
     "Check",
     "Ensemble",
     "Error",

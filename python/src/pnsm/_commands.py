@@ -17,7 +17,7 @@ from ._process import call
 from ._progress import Listener, listener
 from ._result import Result
 
-Method = Literal["nsm", "paths", "auto"] | str
+Method = Literal["nsm", "paths", "split", "mean", "auto"] | str
 Threads = int | Literal["auto"]
 Save = Literal["counts", "totals"]
 Axes = Mapping[str, str | Iterable[Quantity | StrPath]]
@@ -92,6 +92,8 @@ def run(
     out: StrPath | None = None,
     force: bool = False,
     method: Method | None = None,
+    tolerance: float | None = None,
+    step: Quantity | None = None,
     replicate: int | None = None,
     mesh: StrPath | None = None,
     volume: Quantity | None = None,
@@ -105,22 +107,23 @@ def run(
 
     The arguments are the flags of `pnsm run`, and any further one is passed on as a flag. The
     results go to the folder `out`, or to a fresh one, and `force` replaces earlier results there.
+    The approximate methods "split" and "mean" aim at a relative `tolerance`, or "split" takes a `step`.
     `progress` is True, False or a function of a Progress; by default a long run shows it in a
     terminal or a notebook. Ctrl-C saves a checkpoint and raises Interrupted.
     """
     flags = _flags(seed=seed, until=until, every=every, set=set, mesh=_path(mesh), volume=volume, method=method)
     flags += _flags(out=_path(out), force=force, replicate=replicate, save=save, threads=threads)
-    flags += _flags(checkpoint_every=_interval(checkpoint_every), **options)
+    flags += _flags(tolerance=tolerance, step=step, checkpoint_every=_interval(checkpoint_every), **options)
     return Result(_simulate("run", model, flags, progress))
 
 
 @overload
 def ensemble(model: Model | StrPath, replicates: int, *, sweep: None = None, **options: Any) -> Ensemble: ...
 @overload
-def ensemble(model: Model | StrPath, replicates: int, *, sweep: Axes, **options: Any) -> Sweep: ...
+def ensemble(model: Model | StrPath, replicates: int | None = None, *, sweep: Axes, **options: Any) -> Sweep: ...
 def ensemble(
     model: Model | StrPath,
-    replicates: int,
+    replicates: int | None = None,
     *,
     sweep: Axes | None = None,
     seed: int | None = None,
@@ -130,6 +133,8 @@ def ensemble(
     out: StrPath | None = None,
     force: bool = False,
     method: Method | None = None,
+    tolerance: float | None = None,
+    step: Quantity | None = None,
     mesh: StrPath | None = None,
     volume: Quantity | None = None,
     save: Save | None = None,
@@ -142,6 +147,7 @@ def ensemble(
 
     `sweep` maps parameters to lists of values, or to ranges such as "1 nM..1 uM:7:log". The other
     arguments are those of `run`. The same call with the same `out` carries on after Ctrl-C.
+    The method "mean" has no noise, so it takes a sweep and no replicates.
     """
     if sweep is not None and not hasattr(sweep, "items"):
         fix = 'write it as sweep={"k": [1, 2, 5]} or sweep={"k": "0.1..10:3:log"}'
@@ -152,7 +158,7 @@ def ensemble(
     }
     flags = _flags(seed=seed, until=until, every=every, set=set, mesh=_path(mesh), volume=volume, method=method)
     flags += _flags(replicates=replicates, sweep=axes, out=_path(out), force=force, save=save, threads=threads)
-    flags += _flags(checkpoint_every=_interval(checkpoint_every), **options)
+    flags += _flags(tolerance=tolerance, step=step, checkpoint_every=_interval(checkpoint_every), **options)
     return open_ensemble(_simulate("ensemble", model, flags, progress))
 
 
@@ -190,6 +196,8 @@ class Check(dict[str, Any]):
             f"molecules: {molecules}",
             f"events per simulated second, at the start: {self['events_per_second']:.3g}",
         ]
+        if voltage := self.get("voltage"):
+            lines.append(f"membrane: {voltage['capacitance_pf']:.4g} pF, currents {len(voltage['currents'])}")
         return "\n".join(lines + [f"warning: {text}" for text in self["warnings"]])
 
 

@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+import json
 import math
 from collections.abc import Callable, Iterator
 from functools import cached_property
@@ -13,7 +14,7 @@ import pandas as pd
 
 from . import _plot
 from ._errors import InputError, ResultWarning, unknown, warn
-from ._files import Floats, map_array, read_info, read_samples
+from ._files import Floats, map_array, read_info, read_samples, reading
 from ._folder import Folder
 from ._model import Quantity, StrPath
 from ._space import Spatial
@@ -95,13 +96,22 @@ class Ensemble(Spatial):
     def __repr__(self) -> str:
         values = "".join(f", {name} = {value}" for name, value in self.values.items())
         state = "" if self.complete else ", unfinished"
-        return f"<pnsm.Ensemble {self.name} in {self.path}: replicates {self.info['replicates']}{values}{state}>"
+        return f"<pnsm.Ensemble {self.name} in {self.path}: replicates {self.info['replicates']}{values}{self._how}{state}>"
 
     @property
     def complete(self) -> bool:
         if self._written is None:
             return False
         return "kept" not in self.info or len(self._replicates) == int(self.info["replicates"])
+
+    def _approximation(self) -> dict[str, Any] | None:
+        if self.exact or self._written is None:
+            return None
+        self._check_unchanged()
+        file = self.path / "approximation.json"  # the plan has that of all the combinations
+        with reading(file):
+            record: dict[str, Any] | None = json.loads(file.read_bytes())
+        return record
 
     def _statistic(self, name: str) -> pd.DataFrame:
         self._check_unchanged()
@@ -135,7 +145,7 @@ class Ensemble(Spatial):
 
     @cached_property
     def sd(self) -> pd.DataFrame:
-        """The standard deviation, with N − 1, indexed by time."""
+        """The standard deviation, with N − 1, indexed by time. It is NaN for one replicate, as by "mean"."""
         table = self._statistic("sd.csv")
         self._warn_of_flaws()
         return table
@@ -208,7 +218,7 @@ class Sweep(Folder):
     def __repr__(self) -> str:
         state = "" if self.complete else f", {sum(point.complete for point in self)} of them finished"
         over = ", ".join(self.units)
-        return f"<pnsm.Sweep {self.name} in {self.path}: over {over}, combinations {len(self)}{state}>"
+        return f"<pnsm.Sweep {self.name} in {self.path}: over {over}, combinations {len(self)}{self._how}{state}>"
 
     @property
     def complete(self) -> bool:

@@ -2,6 +2,7 @@
 
 import html
 from abc import ABC, abstractmethod
+from dataclasses import dataclass
 from pathlib import Path
 from typing import Any
 
@@ -10,12 +11,27 @@ from ._files import read_info
 from ._process import call
 
 # What decides the samples. The other keys change when a run is resumed or extended.
-_IDENTITY = ("name", "seed", "replicate", "every", "times", "save", "model", "parameters")
+_IDENTITY = ("name", "seed", "replicate", "every", "times", "save", "model", "parameters", "tolerance", "step")
 
 
 def _identity(info: dict[str, Any]) -> list[object]:
     points = [point.get("values") for point in info.get("points", [])]
     return [info.get("method", "nsm"), points, *(info.get(key) for key in _IDENTITY)]
+
+
+@dataclass(frozen=True)
+class Approximation:
+    """How a result departs from the process that its model states."""
+
+    why: tuple[str, ...]
+    """A clause for each cause."""
+    tolerance: float | None
+    step: float | None
+    """In seconds, if it was fixed."""
+    steps: int
+    error_estimate: float
+    """The steps' relative error. An ensemble has the largest of its replicates', as it has of `steps`."""
+    warnings: tuple[str, ...]
 
 
 class Folder(ABC):
@@ -51,6 +67,39 @@ class Folder(ABC):
     def seed(self) -> int:
         """The seed, whether given or drawn."""
         return int(self.info["seed"])
+
+    @property
+    def method(self) -> str:
+        """The method that simulated it, which is never "auto". It is "mixed" if that chose several for a sweep."""
+        return str(self.info.get("method", "nsm"))
+
+    @property
+    def exact(self) -> bool:
+        """Whether it samples the master equation itself, with no error from a step."""
+        return bool(self.info.get("exact", True))
+
+    @property
+    def approximation(self) -> Approximation | None:
+        """Why it is not exact, and by how much. It is None if it is, and for an unfinished ensemble."""
+        record = self._approximation()
+        if record is None:
+            return None
+        return Approximation(
+            why=tuple(record["why"]),
+            tolerance=record.get("tolerance"),
+            step=record.get("step"),
+            steps=record.get("steps", 0),
+            error_estimate=record["error_estimate"],
+            warnings=tuple(record.get("warnings", ())),
+        )
+
+    def _approximation(self) -> dict[str, Any] | None:
+        return self.info.get("approximation")
+
+    @property
+    def _how(self) -> str:
+        """What repr says of a result that is not exact."""
+        return "" if self.exact else f", approximate, by {self.method}"
 
     @property
     def species(self) -> list[str]:

@@ -344,20 +344,67 @@ class Model:
         level = _table(species=species, concentration=concentration, per_voxel=per_voxel)
         return self._append("clamp", level | _table(in_=in_, where=where, start=start, stop=stop))
 
+    def set_voltage(
+        self,
+        membrane: Regions | None = None,
+        *,
+        in_: Regions | None = None,
+        capacitance: Quantity | None = None,
+        resistivity: Quantity | None = None,
+        initial: Quantity | None = None,
+        step: Quantity | None = None,
+        hold: Quantity | None = None,
+        temperature: Quantity | None = None,
+    ) -> Self:
+        """Replaces [voltage]: the potential across a `membrane`, which is free unless `hold` clamps it."""
+        cable = _table(membrane=membrane, in_=in_, capacitance=capacitance, resistivity=resistivity)
+        self.data["voltage"] = cable | _table(initial=initial, step=step, hold=hold, temperature=temperature)
+        return self
+
+    def add_current(
+        self,
+        name: str | None = None,
+        *,
+        channel: str | None = None,
+        conductance: Quantity | None = None,
+        reversal: Quantity | None = None,
+        ion: str | None = None,
+        charge: int | None = None,
+        permeability: Quantity | None = None,
+        outside: Quantity | None = None,
+        temperature: Quantity | None = None,
+        current: Quantity | None = None,
+        near: Quantities | None = None,
+        in_: Regions | None = None,
+        start: Quantity | None = None,
+        stop: Quantity | None = None,
+    ) -> Self:
+        """Adds a leak or a channel's `conductance`, a `permeability` to an ion, or an electrode's `current`."""
+        entry = _table(name=name, channel=channel, conductance=conductance, reversal=reversal)
+        entry |= _table(ion=ion, charge=charge, permeability=permeability, outside=outside, temperature=temperature)
+        return self._append("currents", entry | _table(current=current, near=near, in_=in_, start=start, stop=stop))
+
     def add_event(self, time: Quantity, set: Mapping[str, Quantity]) -> Self:
         """Sets parameters at a time."""
         return self._append("events", _table(time=time, set=set))
 
     def observe(
         self,
-        species: str | Sequence[str],
+        species: str | Sequence[str] | None = None,
         *,
+        voltage: bool | None = None,
+        current: str | None = None,
+        near: Quantities | None = None,
         in_: Regions | None = None,
         as_: str | None = None,
         name: str | None = None,
     ) -> Self:
-        """Records a species, or a sum of some, in a region, as a count or in a unit such as "uM"."""
-        return self._append("observe", _table(name=name, species=species, in_=in_, as_=as_))
+        """Records a species, or a sum of some, in a region, as a count or in a unit such as "uM".
+
+        Or it records the potential, with `voltage=True`, or the `current` of that name.
+        """
+        subject = _table(name=name, species=species, voltage=voltage, current=current)
+        return self._append("observe", subject | _table(near=near, in_=in_, as_=as_))
 
 
 def _file_name(name: str) -> str:

@@ -111,12 +111,13 @@ def response(
     return _finish(ax, f"{first} ({parameters[first]})" if parameters[first] else first, y, drawn)
 
 
-def kymograph(table: pd.DataFrame, label: str, ax: Axes | None) -> Axes:
+def kymograph(table: pd.DataFrame, label: str, ax: Axes | None, colours: str | None = None) -> Axes:
     """Draws a table of times and positions."""
     if table.empty:
         raise InputError(cause="the run has saved no sample yet", fix="wait and load it again, or resume it")
     ax = _axes(ax)
-    picture = ax.pcolormesh(table.index.to_numpy(), table.columns.to_numpy(), table.to_numpy().T, shading="nearest")
+    time, position = table.index.to_numpy(), table.columns.to_numpy()
+    picture = ax.pcolormesh(time, position, table.to_numpy().T, shading="nearest", cmap=colours)
     picture.set_rasterized(True)
     ax.figure.colorbar(picture, ax=ax, label=_plain(label))
     ax.set(xlabel="time (s)", ylabel=f"{table.columns.name} (µm)")

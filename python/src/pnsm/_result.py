@@ -11,9 +11,10 @@ import pandas as pd
 from numpy.typing import NDArray
 
 from . import _plot
-from ._files import Floats, read_samples, reading
+from ._errors import InputError
+from ._files import Floats, map_array, read_samples, reading
 from ._model import StrPath
-from ._space import Spatial
+from ._space import MOST_SLABS, Axis, Spatial
 
 if TYPE_CHECKING:
     from matplotlib.axes import Axes
@@ -49,7 +50,8 @@ class Result(Spatial):
         reached = self.time[-1] if len(self.time) else 0
         state = "" if self.complete else f" of {self.info['until']:g} s, unfinished"
         state += ", failed" if self.info.get("error") else ""
-        return f"<pnsm.Result {self.name} in {self.path}: seed {self.seed}, to {reached:g} s{state}>"
+        seed = "" if self.method == "mean" else f"seed {self.seed}, "
+        return f"<pnsm.Result {self.name} in {self.path}: {seed}to {reached:g} s{state}{self._how}>"
 
     def _check_unchanged(self) -> None:
         super()._check_unchanged()
@@ -84,13 +86,57 @@ class Result(Spatial):
 
     @cached_property
     def counts(self) -> NDArray[Any]:
-        """The memory-mapped [time, voxel, species]. It warns if it has rounded a clamp's level: see `amounts`."""
+        """The memory-mapped [time, voxel, species], in float64 for the method "mean" and otherwise in int32.
+
+        It warns if it has rounded a clamp's level: see `amounts`.
+        """
         counts = self._frames
-        self._warn_of_rounding("counts", "amounts(species) has the true levels")
+        if counts.dtype.kind != "f":
+            self._warn_of_rounding("counts", "amounts(species) has the true levels")
         return counts
+
+    @cached_property
+    def voltage(self) -> Floats:
+        """The memory-mapped potential [time, voxel], in mV, with NaN outside the conductor."""
+        if not self.info.get("voltage"):
+            fix = 'give the model a [voltage], and run it with save="counts"'
+            raise InputError(file=str(self.path), cause="the run has saved no potential", fix=fix)
+        self._check_unchanged()
+        return map_array(self.path / "voltage.npy", (self._voxel_count,), len(self.time))
+
+    def voltage_near(self, *point: float) -> pd.Series[float]:
+        """Returns the mV over time in the conductor's voxel that is nearest to a point (x, y, z) in µm."""
+        if not 1 <= len(point) <= 3:
+            raise InputError(cause=f"{point!r} is no point", fix="give x, and y and z if the mesh has them")
+        inside = self._conductor()
+        away = self.voxels[["x", "y", "z"][: len(point)]].to_numpy()[inside] - point
+        voxel = inside[np.argmin((away**2).sum(axis=1))]
+        return pd.Series(np.array(self.voltage[:, voxel]), index=self._totals.index, name=f"voxel {voxel}")
+
+    def _conductor(self) -> NDArray[np.intp]:
+        if not len(self.voltage):
+            raise InputError(cause="the run has saved no sample yet", fix="wait and load it again, or resume it")
+        return np.flatnonzero(~np.isnan(self.voltage[0]))
+
+    def voltage_kymograph(self, *, axis: Axis | None = None, slabs: int | None = None) -> pd.DataFrame:
+        """Returns the mean mV in slabs across an axis, by default the longest, as `kymograph` lays them out."""
+        inside, name = self._conductor(), self._axis(axis)
+        position = self.voxels[name].to_numpy()[inside]
+        self._check_slabs(slabs)
+        if slabs is None and len(np.unique(position)) > MOST_SLABS:
+            slabs = MOST_SLABS
+        if slabs is not None:
+            edges = np.histogram_bin_edges(position, slabs)
+            position = ((edges[:-1] + edges[1:]) / 2)[np.digitize(position, edges[1:-1])]
+        sizes = self.voxels["size"].to_numpy()
+        return self._over_slabs(lambda block: self.voltage[block] * sizes, sizes, inside, position, name)
+
+    def plot_voltage(self, *, axis: Axis | None = None, slabs: int | None = None, ax: Axes | None = None) -> Axes:
+        """Draws `voltage_kymograph`, with time from left to right."""
+        return _plot.kymograph(self.voltage_kymograph(axis=axis, slabs=slabs), "potential (mV)", ax, "magma")
 
     def plot(self, *names: str, ax: Axes | None = None) -> Axes:
         """Draws these species' totals or these observations over time, or by default all the totals."""
         observed = self.observed.rename(columns=lambda name: f"observed {name}" if name in self.totals else name)
         units = dict(zip(observed.columns, self.observation_units.values(), strict=True))
-        return _plot.curves(self.totals.join(observed), None, names or list(self.totals.columns), units, ax)
+        return _plot.curves(self.totals.join(observed), None, names or list(self.totals.columns) or list(observed), units, ax)

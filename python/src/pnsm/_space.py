@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 from abc import abstractmethod
+from collections.abc import Callable
 from functools import cached_property
 from numbers import Integral
 from typing import TYPE_CHECKING, Any, Literal
@@ -26,7 +27,7 @@ Samples = slice | int
 _MOLAR = 6.02214076e8  # molecules per µm³
 _PREFIXES = {"M": 1, "mM": 1e-3, "uM": 1e-6, "µM": 1e-6, "μM": 1e-6, "nM": 1e-9, "pM": 1e-12}
 _BLOCK = 1 << 22  # values to hold at once while summing, since the counts may not fit in memory
-_MOST_SLABS = 200  # of a mesh, unless more are asked for
+MOST_SLABS = 200  # of a mesh, unless more are asked for
 
 
 def _scale(unit: str, dimension: int, what: str) -> float:
@@ -124,6 +125,8 @@ class Spatial(Folder):
             cause = f"samples counts the samples from 0, and {samples!r} is no such number"
             raise InputError(cause=cause, fix="give a place in .time, such as -1 for the last, or a slice")
         amounts = np.array(self._frames[samples, :, s], dtype=float)
+        if self.method == "mean":  # which rounds nothing
+            return amounts
         if "_layout" not in vars(self) and not may_have_clamps(self._info_file.parent, self.info["model"]):
             return amounts
         layout = self._layout
@@ -200,26 +203,40 @@ class Spatial(Folder):
         centre, and slabs where the species does not live are left out. A lattice's slabs are its layers.
         """
         measure = self._measure(species, unit)
+        name = self._axis(axis)
+        inside = np.flatnonzero(measure)
+        position = self._slab_centres(species, name, slabs)[inside]
+        return self._over_slabs(lambda block: self.amounts(species, block), measure, inside, position, name)
+
+    def _axis(self, axis: Axis | None) -> str:
         centres = self.voxels[["x", "y", "z"]]
         name = "xyz"[int(np.ptp(centres.to_numpy(), axis=0).argmax())] if axis is None else axis
         if name not in centres:
             raise unknown("axis", name, "xyz")
-        inside = np.flatnonzero(measure)
-        position = self._slab_centres(species, name, slabs)[inside]
+        return name
+
+    def _over_slabs(
+        self, read: Callable[[slice], Floats], measure: Floats, inside: NDArray[np.intp], position: Floats, axis: str
+    ) -> pd.DataFrame:
+        """Sums what `read` gives over the voxels `inside` that have one position, and divides by their measure."""
         order = np.argsort(position, kind="stable")
         middles, starts = np.unique(position[order], return_index=True)
         voxels = inside[order]
-        sums = [np.add.reduceat(self.amounts(species, block)[:, voxels], starts, axis=1) for block in self._blocks()]
+        sums = [np.add.reduceat(read(block)[:, voxels], starts, axis=1) for block in self._blocks()]
         values = np.concatenate(sums) / np.add.reduceat(measure[voxels], starts)
-        return pd.DataFrame(values, index=pd.Index(self.time, name="time"), columns=pd.Index(middles, name=name))
+        return pd.DataFrame(values, index=pd.Index(self.time, name="time"), columns=pd.Index(middles, name=axis))
+
+    @staticmethod
+    def _check_slabs(slabs: int | None) -> None:
+        if slabs is not None and not (isinstance(slabs, Integral) and slabs >= 1):
+            raise InputError(cause=f"{slabs!r} is not a number of slabs", fix="give a whole number from 1")
 
     def _slab_centres(self, species: str, axis: str, slabs: int | None) -> Floats:
         """Returns the centre of each voxel's slab, or NaN for a voxel beyond the slabs."""
         position = np.asarray(self.voxels[axis], dtype=float)
         if slabs is None and self._layout.lattice is not None:
             return position
-        if slabs is not None and not (isinstance(slabs, Integral) and slabs >= 1):
-            raise InputError(cause=f"{slabs!r} is not a number of slabs", fix="give a whole number from 1")
+        self._check_slabs(slabs)
         own = position[self._layout.homes[species].voxels]
         edges = np.histogram_bin_edges(own, self._slab_count(species, own) if slabs is None else slabs)
         centres = ((edges[:-1] + edges[1:]) / 2)[np.digitize(position, edges[1:-1])]
@@ -246,8 +263,8 @@ class Spatial(Folder):
         """Makes slabs about one voxel thick."""
         home = self._layout.homes[species]
         if home.dimension == 0:
-            return min(len(position), _MOST_SLABS)
-        return int(np.clip(np.ptp(position) / home.shares.mean() ** (1 / home.dimension), 1, _MOST_SLABS))
+            return min(len(position), MOST_SLABS)
+        return int(np.clip(np.ptp(position) / home.shares.mean() ** (1 / home.dimension), 1, MOST_SLABS))
 
     def on_lattice(self, values: ArrayLike) -> Floats:
         """Lays a last axis of voxels out as [z, y, x], [y, x] or [x], with NaN where a cell is no voxel."""
