@@ -47,6 +47,9 @@ func (f *checkFlags) check(cmd *cobra.Command, path string) error {
 	if f.force && f.network == "" {
 		return &input.Error{Key: "--force", Cause: "it has no effect without --network", Fix: "leave it out"}
 	}
+	if f.network != "" && results.TraitsOf(f.model.method).Deterministic {
+		return &input.Error{Key: "--network", Cause: "it exports whole molecules, which the method " + f.model.method + " does not have", Fix: "leave out --method"}
+	}
 	p, err := f.model.load(cmd.Context(), path)
 	if err != nil {
 		return err

@@ -22,7 +22,7 @@ func TestOnlyALongRunHintsAtAFasterMethod(t *testing.T) {
 		s.cmd.SetContext(t.Context())
 		var b strings.Builder
 		testenv.Must(t, printSummary(&b, "out", &results.Info{Method: c.method}, s.hint(c.method, c.seconds)))
-		if strings.Contains(b.String(), "\nhint     --method ") != c.want {
+		if strings.Contains(b.String(), "\nhint     --method paths is also exact") != c.want {
 			t.Errorf("%+v:\n%s", c, &b)
 		}
 	}

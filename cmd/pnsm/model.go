@@ -102,6 +102,7 @@ func (f *modelFlags) load(ctx context.Context, path string) (*problem, error) {
 	} else if e := notAModel(path); e != nil {
 		return nil, e
 	}
+	o.Method = p.method
 	o.OriginalMesh = false // a new run reads its mesh rightly, whatever folder it comes from
 	if f.mesh != "" {
 		o.Mesh = f.mesh

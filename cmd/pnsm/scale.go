@@ -131,6 +131,9 @@ func (f *scaleFlags) complete(cmd *cobra.Command, path string) (*problem, error)
 	if _, err := f.plan.Settings(); err != nil {
 		return nil, err
 	}
+	if len(f.methods) == 1 {
+		f.model.method = f.methods[0] // which may read the model in its own way
+	}
 	p, err := f.model.load(cmd.Context(), path)
 	if err != nil {
 		return nil, err

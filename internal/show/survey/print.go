@@ -11,6 +11,7 @@ import (
 
 	"pnsm/internal/base/human"
 	"pnsm/internal/base/units"
+	"pnsm/internal/study/results"
 )
 
 // Print writes the survey for someone who is new to the model.
@@ -33,8 +34,8 @@ func (s *Survey) Print(out io.Writer) error {
 		if s.clamped[i] > 0 {
 			where += ", clamped in " + human.Plural(s.clamped[i], "voxel")
 		}
-		return fmt.Sprintf("%s\t%s\t%s\t%s\t%s", s.Species[i], human.Plural(count, "molecule"),
-			concentration(float64(count), home.Size, home.Dimension), where, s.mobility(i))
+		return fmt.Sprintf("%s\t%s\t%s\t%s\t%s", s.Species[i], molecules(count),
+			concentration(count, home.Size, home.Dimension), where, s.mobility(i))
 	})
 	section(w, "Parameters", len(n.Parameters), func(i int) string {
 		p := n.Parameters[i]
@@ -51,18 +52,13 @@ func (s *Survey) Print(out io.Writer) error {
 	s.printVoltage(w)
 	section(w, "Observations at the start", len(s.Observations), s.observation)
 
-	fmt.Fprintf(w, "\nRun\n  %s events per simulated second at the start", human.About(s.EventsPerSecond))
-	if s.jumps > 0 {
-		kind := "diffusion"
-		if slices.ContainsFunc(n.Motions, func(motion string) bool { return motion != "" }) {
-			kind = "jumps" // some may be drift
-		}
-		fmt.Fprintf(w, ", %s%% of them %s", short(100*s.jumps/s.EventsPerSecond), kind)
+	fmt.Fprintln(w, "\nRun")
+	if !s.real && !results.TraitsOf(s.Method).Deterministic {
+		s.printEvents(w)
 	}
 	if r := s.Run; r == nil {
-		fmt.Fprintln(w, "\n  no end time: give --until, or until in the model's [run] table")
+		fmt.Fprintln(w, "  no end time: give --until, or until in the model's [run] table")
 	} else {
-		fmt.Fprintf(w, "\n  %s\n", s.cost())
 		when := "every " + human.Digits(r.Every, 6) + " s"
 		if r.Times != nil {
 			when = "at the model's times from " + human.Digits(r.Times[0], 6) + " s"
@@ -80,6 +76,21 @@ func (s *Survey) Print(out io.Writer) error {
 		fmt.Fprintln(w, "\nNo warnings.")
 	}
 	return w.Flush()
+}
+
+func (s *Survey) printEvents(w io.Writer) {
+	fmt.Fprintf(w, "  %s events per simulated second at the start", human.About(s.EventsPerSecond))
+	if s.jumps > 0 {
+		kind := "diffusion"
+		if slices.ContainsFunc(s.net.Motions, func(motion string) bool { return motion != "" }) {
+			kind = "jumps" // some may be drift
+		}
+		fmt.Fprintf(w, ", %s%% of them %s", short(100*s.jumps/s.EventsPerSecond), kind)
+	}
+	fmt.Fprintln(w)
+	if s.Run != nil {
+		fmt.Fprintf(w, "  %s\n", s.cost())
+	}
 }
 
 // cost says how many events a run has at its starting rate, and why that may not hold.
@@ -184,6 +195,14 @@ func section(w io.Writer, heading string, rows int, row func(int) string) {
 	for i := range rows {
 		fmt.Fprintf(w, "  %s\n", row(i))
 	}
+}
+
+// molecules writes an amount, which for the rate equations may be any number.
+func molecules(amount float64) string {
+	if amount != math.Round(amount) || math.Abs(amount) > 1<<53 {
+		return human.Digits(amount, 6) + " molecules"
+	}
+	return human.Plural(int64(amount), "molecule")
 }
 
 func short(x float64) string { return human.Digits(x, 3) }

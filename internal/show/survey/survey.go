@@ -22,9 +22,9 @@ type Survey struct {
 	Regions map[string]Region `json:"regions"`
 	Species []string          `json:"species"`
 	// Molecules has each species' count at the start.
-	Molecules map[string]int64 `json:"molecules"`
-	Reactions []string         `json:"reactions"`
-	Voltage   *Voltage         `json:"voltage,omitempty"`
+	Molecules map[string]float64 `json:"molecules"`
+	Reactions []string           `json:"reactions"`
+	Voltage   *Voltage           `json:"voltage,omitempty"`
 	// Observations has those of [[observe]], with their values at the start.
 	Observations []Observation `json:"observations,omitempty"`
 	// SavedSpecies are those that counts.npy would keep, if those are not all.
@@ -45,6 +45,7 @@ type Survey struct {
 	diffusion []network.Diffusion
 	clamped   []int   // for each species, the voxels where it is held
 	jumps     float64 // the part of EventsPerSecond that is diffusion
+	real      bool    // the model has been read as equations, with no whole molecules and no events
 	mixed     bool    // nothing diffuses
 	timed     bool    // a rate or a level varies with time
 	due       float64 // the time of the first timed change, or +Inf
@@ -84,15 +85,19 @@ func Take(n *network.Network, method string, seed uint64, grid *results.Grid) (*
 	if err != nil {
 		return nil, err
 	}
-	reactions, jumps, err := startingRates(n, kinetics, state.Counts)
+	var reactions, jumps float64
+	if state.Amounts == nil {
+		reactions, jumps, err = startingRates(n, kinetics, state.Counts)
+	}
 	if err != nil {
 		return nil, err
 	}
 	s := &Survey{
 		Name: n.Name, Method: method, Voxels: n.Voxels(), Dimension: n.Dimension, Size: sum(n.Sizes), Extent: extent(n),
-		Regions: map[string]Region{}, Species: n.Species, Molecules: map[string]int64{}, Reactions: []string{},
+		Regions: map[string]Region{}, Species: n.Species, Molecules: map[string]float64{}, Reactions: []string{},
 		EventsPerSecond: reactions + jumps, DiffusionError: n.DiffusionError(), Warnings: append([]string{}, n.Warnings()...),
-		net: n, jumps: jumps, diffusion: kinetics.Diffusion, timed: n.Timed(kinetics), due: n.Script.Due(state),
+		real: state.Amounts != nil,
+		net:  n, jumps: jumps, diffusion: kinetics.Diffusion, timed: n.Timed(kinetics), due: n.Script.Due(state),
 		mixed: !slices.ContainsFunc(kinetics.Diffusion, func(d network.Diffusion) bool { return d.Operator != nil }),
 	}
 	for _, r := range n.Regions {
@@ -108,7 +113,7 @@ func Take(n *network.Network, method string, seed uint64, grid *results.Grid) (*
 	clamps := n.ClampsAt(kinetics, 0)
 	state.Totals(clamps, totals)
 	for i, name := range n.Species {
-		s.Molecules[name] = int64(totals[i])
+		s.Molecules[name] = totals[i]
 	}
 	s.Varying = map[string]string{}
 	for _, p := range n.Parameters {
@@ -135,7 +140,7 @@ func Take(n *network.Network, method string, seed uint64, grid *results.Grid) (*
 	for _, r := range kinetics.Reactions {
 		s.Reactions = append(s.Reactions, r.Name)
 	}
-	if s.EventsPerSecond == 0 && !s.timed && n.Conductor == nil && math.IsInf(s.due, 1) && slices.Equal(n.Outputs, n.Species) {
+	if s.EventsPerSecond == 0 && !s.timed && !s.real && n.Conductor == nil && math.IsInf(s.due, 1) && slices.Equal(n.Outputs, n.Species) {
 		s.Warnings = append(s.Warnings, "nothing can happen: no molecule can move or react at the start, and nothing is added later")
 	}
 	if grid != nil {

@@ -20,7 +20,7 @@ func (e *stored) model(point int) (*rdme.Model, error) {
 	if err != nil {
 		return nil, err
 	}
-	files.options.Set = e.plan.Set(point)
+	files.options.Set, files.options.Method = e.plan.Set(point), e.plan.Points[point].Method
 	m, err := results.Continuable(files.path, files.options, e.plan.Version)
 	if err != nil {
 		return nil, err
@@ -38,7 +38,7 @@ func (e *stored) network(point int) (*network.Network, error) {
 	if err != nil {
 		return nil, err
 	}
-	files.options.Set = e.plan.Set(point)
+	files.options.Set, files.options.Method = e.plan.Set(point), e.plan.Points[point].Method
 	n, err := results.Describe(files.path, files.options)
 	if err != nil {
 		return nil, err

@@ -47,6 +47,7 @@ func (r *Run) Model() (*rdme.Model, error) {
 	if err != nil {
 		return nil, err
 	}
+	o.Method = r.Info.Method
 	m, err := Continuable(path, o, r.Info.Version)
 	if err != nil {
 		return nil, err
@@ -61,6 +62,7 @@ func (r *Run) Network() (*network.Network, error) {
 	if err != nil {
 		return nil, err
 	}
+	o.Method = r.Info.Method
 	n, err := Describe(path, o)
 	if err != nil {
 		return nil, err
