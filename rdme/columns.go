@@ -11,6 +11,8 @@ import (
 // once. The engine keeps every column for every voxel, so fewer is faster.
 type columns struct {
 	values [][]float64
+	// live marks those whose values will change, and so must not stand for others.
+	live map[int]bool
 	// byFormula saves computing a column again.
 	byFormula map[string]column
 }
@@ -37,22 +39,35 @@ func (cs *columns) cached(formula string, compute func() column) column {
 }
 
 func (cs *columns) add(values []float64) int {
-	i := slices.IndexFunc(cs.values, func(v []float64) bool { return slices.Equal(v, values) })
-	if i < 0 {
-		i, cs.values = len(cs.values), append(cs.values, values)
+	for i, other := range cs.values {
+		if slices.Equal(other, values) && !cs.live[i] {
+			return i
+		}
 	}
-	return i
+	cs.values = append(cs.values, values)
+	return len(cs.values) - 1
+}
+
+// addLive returns a new column of zeros, for so many voxels.
+func (cs *columns) addLive(voxels int) int {
+	if cs.live == nil {
+		cs.live = map[int]bool{}
+	}
+	cs.live[len(cs.values)], cs.values = true, append(cs.values, make([]float64, voxels))
+	return len(cs.values) - 1
 }
 
 // axis returns the column of one coordinate.
 func (cs *columns) axis(a int, points [][3]float64) column {
-	return cs.cached(axes[a], func() column {
-		values := make([]float64, len(points))
-		for v := range values {
-			values[v] = points[v][a]
-		}
-		return column{index: cs.add(values), scale: 1}
-	})
+	return cs.cached(axes[a], func() column { return column{index: cs.add(coordinates(a, points)), scale: 1} })
+}
+
+func coordinates(axis int, points [][3]float64) []float64 {
+	values := make([]float64, len(points))
+	for v := range values {
+		values[v] = points[v][axis]
+	}
+	return values
 }
 
 // field returns the column of a field's values in a region.

@@ -39,6 +39,9 @@ type compiler struct {
 	columns     columns
 	overlaps    map[[2]*region]overlap
 	clamps      []clamp
+	conductor   conductor
+	// tallies lists the species that count the ions of currents.
+	tallies []int
 	// shapes has the columns that a rate's profile in space multiplies. The engine gets
 	// only the products.
 	shapes columns
@@ -52,6 +55,9 @@ type compiler struct {
 func (c *compiler) compile() error {
 	c.net.Name = c.model.Name
 	c.warnings = slices.Clone(c.model.Warnings)
+	if err := c.addCarriers(); err != nil {
+		return err
+	}
 	c.species = make(map[string]int, len(c.model.Species))
 	for i, s := range c.model.Species {
 		c.species[s.Name] = i
@@ -59,7 +65,8 @@ func (c *compiler) compile() error {
 	}
 	c.net.Outputs = slices.Clone(c.net.Species)
 	for _, stage := range []func() error{
-		c.compileParameters, c.compileRun, c.compileMesh, c.compileFields, c.compileRegions, c.compileSpecies, c.confineSpecies,
+		c.compileParameters, c.confinePotential, c.compileRun, c.compileMesh, c.compileFields, c.compileRegions, c.compileConductor,
+		c.compileSpecies, c.confineSpecies, c.compileCurrents,
 		c.compileReactions, c.compileClamps, c.compileSteps, c.listInterfaces, c.compileObservations,
 	} {
 		if err := stage(); err != nil {

@@ -233,7 +233,7 @@ func (c *compiler) gridField(t *input.Table) (f voxelField, err error) {
 func (c *compiler) doubtTitleUnit(source model.Field, t *input.Table, j int) {
 	text := t.Unit(j)
 	unit, length := units.Scan(text, nil)
-	if text == "" || length != len(text) {
+	if text == "" || length != len(text) || unit.Dimension.IsPhysical() && c.model.Voltage == nil {
 		return
 	}
 	factor, alike := 1.0, strings.ContainsAny(t.Title(j), "([") // the d of k_d is no day

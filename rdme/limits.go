@@ -107,7 +107,7 @@ func (c *compiler) notePlacedCourses(s step, values []float64) {
 // draws a warning, if it fails at the same time with few molecules and with many.
 func (t *tables) checkLaw(r *reaction, period span, budget *int) error {
 	c, e := t.c, r.source.Propensity
-	compiled, err := c.law(r, t.values, c.net.TimeInput(t.Kinetics))
+	compiled, err := t.law(r)
 	if err != nil {
 		return err
 	}

@@ -23,6 +23,7 @@ func (c *compiler) listings() []network.Listing {
 		listing("Reactions", []string{"name", "equation", "law", "in", network.AtStart}, len(c.reactions), c.listReaction),
 		listing(network.ParametersTitle, []string{"name", "definition", network.AtStart}, len(c.net.Parameters), c.listParameter),
 		listing("Species", []string{"name", "in", "diffusion", "velocity"}, len(m.Species), c.listSpecies),
+		listing("Currents", []string{"name", "definition"}, len(c.conductor.currents), c.listCurrent),
 		listing("Placements", []string{"species", "amount", "in", "time"}, len(m.Placements), c.listPlacement),
 		listing("Clamps", []string{"species", "level", "in", "from", "until"}, len(m.Clamps), c.listClamp),
 		listing("Events", []string{"time", "sets"}, len(m.Events), c.listEvent),
@@ -107,6 +108,11 @@ func (c *compiler) listSpecies(i int) []string {
 	return []string{s.Name, cmp.Or(c.net.Homes[i].Name, "everywhere"), strings.Join(diffusion, "; "), written(s.Velocity...)}
 }
 
+func (c *compiler) listCurrent(i int) []string {
+	label := c.net.Conductor.Currents[i]
+	return []string{label.Name, label.Text}
+}
+
 func (c *compiler) listPlacement(i int) []string {
 	p := c.model.Placements[i]
 	amount := writtenAmount(p.Amount, p.Measure)
@@ -168,6 +174,9 @@ func (c *compiler) listSources() (rows [][]string) {
 	add("jump rates", m.Scheme)
 	if slices.Contains(m.Periodic, true) {
 		add("periodic", strings.Trim(fmt.Sprint(m.Periodic), "[]"))
+	}
+	if k := c.net.Conductor; k != nil {
+		add("potential", joined("across "+k.On, after("in ", k.In), k.Summary, after("in steps of ", written(c.model.Voltage.Step))))
 	}
 	for _, f := range c.model.Fields {
 		add("field "+f.Name, cmp.Or(base(f.File.Name), f.Data.Name))

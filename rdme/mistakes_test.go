@@ -94,14 +94,14 @@ func TestMistakes(t *testing.T) {
 		// Quantities
 		diffusion(`"2.5 um^2"`):                              "must be an area per time (um^2/s), but this is an area",
 		diffusion(`"2.5 uM^2/s"`):                            "did you mean um?",
-		diffusion(`"2.5 um^2/S"`):                            `unknown unit "S" … did you mean s?`,
+		diffusion(`"2.5 um^2/S"`):                            `S is siemens … did you mean s?`,
 		diffusion(`"2,5 um^2/s"`):                            "decimal point",
 		diffusion(`"1 000"`):                                 "no separators",
 		diffusion(`"1e999"`):                                 "out of the range",
 		diffusion("-1"):                                      "negative",
 		diffusion("nan"):                                     "not a finite number",
 		diffusion(`"1/0"`):                                   "division by 0",
-		parameter(`T = "300 K"`):                             "length, time and amount only",
+		parameter(`m = "50 kDa"`):                            "no units of mass",
 		parameter("b = \"a\" #!\na = \"2 * b\" #"):           `"b" is defined by itself: b uses a uses b`,
 		parameter("k-on = 1\nk = 3\non = 2\nc = \"2*k-on\""): "'k-on'",
 

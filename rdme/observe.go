@@ -69,6 +69,9 @@ func (c *compiler) compileObservations() error {
 }
 
 func (c *compiler) observation(source model.Observation) (o network.Observation, err error) {
+	if source.Species == nil {
+		return c.probe(source)
+	}
 	in, err := c.union(source.In)
 	if err != nil {
 		return o, err
@@ -147,7 +150,7 @@ func (c *compiler) observedSize(source model.Observation, in *region, parts []*r
 		return 0, as.At.Errorf("observe a count, or add a [mesh]", "a concentration needs a size, and an SBML model without a mesh has none")
 	case c.net.Dimension == 0:
 		return 0, as.At.Errorf("observe a count", "the voxels of a graph have no volume")
-	case as.Node.Unit == nil || as.Node.Unit.Length >= 0 || as.Node.Unit.Time != 0:
+	case as.Node.Unit == nil || as.Node.Unit.Length >= 0 || as.Node.Unit.Time != 0 || as.Node.Unit.IsPhysical():
 		return 0, as.At.Errorf(`write "count", or a unit such as "uM" or "/um^2"`, "this is neither a count nor a unit of concentration")
 	case !isPlainUnit(as.Node):
 		return 0, as.At.Errorf(fmt.Sprintf("write %q, without a number", as.Node.Name), "an observation's unit cannot be a multiple")

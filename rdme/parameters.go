@@ -28,6 +28,11 @@ type parameters struct {
 	changedBy []*model.Event
 	// timed says that a parameter's definition reads the time, directly or not.
 	timed []bool
+	// own is how many of list are the file's. V may follow them: see potential.go. electric
+	// says that a parameter reads it, and resting is its value at the start if it is live.
+	own      int
+	electric []bool
+	resting  float64
 	// hidesTime says that a species or a field is called t.
 	hidesTime bool
 	// courses has the time courses that were read, by the table that they became.
@@ -54,6 +59,9 @@ func (c *compiler) settable(name string, at model.Where) (int, error) {
 	if _, species := c.species[name]; species && !ok {
 		return 0, at.Errorf("add molecules with [[place]], whose amount and time may be parameters", "%q is a species, and only parameters can be set", name)
 	}
+	if ok && i >= p.own {
+		return 0, at.Errorf(`to clamp it, write hold = "V_hold" under [voltage], and set that parameter`, "%s is the membrane potential, and only parameters can be set", name)
+	}
 	if !ok {
 		return 0, at.Errorf(model.Suggest(name, p.names(), "parameters"), "unknown parameter %q", name)
 	}
@@ -76,8 +84,14 @@ func (p *parameters) value(e model.Expr, values []float64) (float64, error) {
 		if leaf.Op == expr.Time {
 			return p.timeOf(values), nil
 		}
+		if leaf.Op == expr.Potential {
+			return p.resting, nil
+		}
 		return values[p.index[leaf.Name]], nil
 	})
+	if err == nil && !finite(v) && expr.Exponents(e.Node) != nil {
+		err = e.At.Errorf("look for a division by 0; "+useExprel, "the value is %g", v)
+	}
 	if err == nil && !finite(v) {
 		err = e.At.Errorf("look for a division by 0, an overflow, or a root or logarithm of a negative number", "the value is %g", v)
 	}
@@ -108,6 +122,7 @@ func (p *parameters) requireSteady(e model.Expr, what string) error {
 func (c *compiler) compileParameters() error {
 	p := &c.parameters
 	p.list, p.index = slices.Clone(c.model.Parameters), map[string]int{}
+	c.declarePotential()
 	for i := range p.list {
 		p.index[p.list[i].Name] = i
 	}
@@ -131,11 +146,21 @@ func (c *compiler) compileParameters() error {
 	if err := c.checkEvents(declared); err != nil {
 		return err
 	}
-	for i := range p.list {
+	c.describeParameters()
+	return nil
+}
+
+func (c *compiler) describeParameters() {
+	p := &c.parameters
+	c.net.Parameters = nil
+	for i := range p.own {
 		described := network.Parameter{Name: p.list[i].Name, Value: p.initial[i]}
 		if p.timed[i] {
 			described.Value, _ = p.value(p.list[i].Value, p.initial)
 			described.Varies = p.describeTimed(i)
+		}
+		if c.isLive(p.list[i].Value) {
+			described.Varies = "varies with V"
 		}
 		if !finite(described.Value) { // as 1/t is, which a law may yet tame
 			described.Value = 0
@@ -146,7 +171,6 @@ func (c *compiler) compileParameters() error {
 		}
 		c.net.Parameters = append(c.net.Parameters, described)
 	}
-	return nil
 }
 
 // evaluateParameters finds every parameter's kind and value at the start. One
@@ -157,10 +181,17 @@ func (c *compiler) evaluateParameters(declared []*expr.Kind) error {
 		return err
 	}
 	p.kinds, p.initial = make([]expr.Kind, len(p.list)), make([]float64, len(p.list))
-	p.timed = make([]bool, len(p.list))
+	p.timed, p.electric = make([]bool, len(p.list)), make([]bool, len(p.list))
 	for _, i := range p.order {
+		p.electric[i] = i >= p.own || c.usesPotential(p.list[i].Value)
+		if p.electric[i] {
+			p.list[i].Value.Node = expr.WithLimits(p.list[i].Value.Node)
+		}
 		e := p.list[i].Value
 		k, err := c.kind(e, scope{time: true})
+		if i >= p.own {
+			k, err = c.potentialKind(e)
+		}
 		if d := declared[i]; err == nil && d != nil {
 			err, k = c.fit(e, k, p.list[i].Name, d.Dimension), *d
 		}

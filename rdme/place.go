@@ -33,18 +33,23 @@ func (c *compiler) placement(i int) (*placement, error) {
 		return nil, err
 	}
 	p.byPiece = p.surface && p.Measure != model.PerVoxel && p.part.Dimension() == c.homes[p.species].Dimension()
-	if n := len(p.Near); n > 0 && n < 3 {
+	return p, c.checkPoint(p.Near, p.part)
+}
+
+// checkPoint checks a near that chooses among the voxels of a region.
+func (c *compiler) checkPoint(near []model.Expr, part *region) error {
+	if n := len(near); n > 0 && n < 3 {
 		// A missing coordinate would leave the choice to the order of the voxels.
-		if low, high := bounds(c.net.Positions, p.part.Shares()); !slices.Equal(low[n:], high[n:]) {
-			return nil, p.Near[0].At.Errorf("give near = [x, y, z]", "the point has no %s, but the voxels differ in more than %s", axes[n], strings.Join(axes[:n], " and "))
+		if low, high := bounds(c.net.Positions, part.Shares()); !slices.Equal(low[n:], high[n:]) {
+			return near[0].At.Errorf("give near = [x, y, z]", "the point has no %s, but the voxels differ in more than %s", axes[n], strings.Join(axes[:n], " and "))
 		}
 	}
-	for _, e := range p.Near {
+	for _, e := range near {
 		if _, err := c.require(e, scope{}, "a coordinate", units.Length); err != nil {
-			return nil, err
+			return err
 		}
 	}
-	return p, nil
+	return nil
 }
 
 // place puts a placement's molecules into s. With s nil it only checks that it

@@ -65,6 +65,8 @@ func (c *compiler) field(e model.Expr, values []float64, within *region) (field,
 			return expr.Input(slots[i]), nil
 		case isTime:
 			return expr.Constant(c.parameters.timeOf(values)), nil
+		case isPotential:
+			return expr.Constant(c.parameters.resting), nil
 		default:
 			return expr.Constant(values[i]), nil
 		}

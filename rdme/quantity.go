@@ -1,6 +1,8 @@
 package rdme
 
 import (
+	"cmp"
+	"fmt"
 	"math"
 	"slices"
 	"strings"
@@ -40,6 +42,8 @@ const (
 	isSize
 	// isHome is a voxel's share of a species' region. conc() divides by it.
 	isHome
+	// isPotential is what V stands for, unless it is held.
+	isPotential
 )
 
 // resolve returns what a leaf means in a scope, and the index of that
@@ -59,6 +63,8 @@ func (c *compiler) resolve(leaf *expr.Node, in scope) (meaning, int) {
 		return isSize, 0
 	case leaf.Op == expr.Time && timed:
 		return isTime, 0
+	case leaf.Op == expr.Potential:
+		return isPotential, 0
 	case leaf.Op != expr.Name:
 	case named && c.parameters.timed[parameter] && !timed:
 	case named:
@@ -109,6 +115,10 @@ func (c *compiler) unresolved(leaf *expr.Node, in scope, key string) error {
 		cause, fix = "size, conc() and neighbours() cannot be used here", onlyPropensity
 	case slices.Contains(axes, name) || c.fieldIndex(name) >= 0:
 		cause, fix = name+" cannot be used here", "only where, rate, propensity, diffusion, velocity, concentration and per_voxel see x, y, z and fields"
+	case name == model.PotentialName && in.region == nil:
+		fix = "the membrane potential needs a [voltage] table; any other V is defined under [parameters]"
+	case name == model.PotentialName:
+		fix = "the membrane potential needs a [voltage] table, and a voxel's volume or area is called size"
 	case input.Nearest(name, known) != "":
 	case slices.Contains(units.Words(), name):
 		fix = expr.UnitAfterNumber
@@ -130,6 +140,8 @@ func (c *compiler) kind(e model.Expr, in scope) (expr.Kind, error) {
 			return expr.Symbol{Kind: c.parameters.kinds[i], Constant: !c.parameters.timed[i], Value: c.parameters.initial[i]}, nil
 		case isTime:
 			s.Kind.Dimension = units.Time
+		case isPotential:
+			s.Kind.Dimension = units.Potential
 		case isAxis:
 			s.Kind.Dimension = units.Length
 		case isField:
@@ -158,7 +170,7 @@ func (c *compiler) require(e model.Expr, in scope, what string, d units.Dimensio
 		return k, err
 	}
 	// With no unit anywhere, 1 + sin(t) is in the base units, as a bare number is.
-	if !k.Stated && (c.variesWithTime(e) || in.rate && c.variesInSpace(e)) {
+	if !k.Stated && (c.variesWithTime(e) || c.usesPotential(e) || in.rate && c.variesInSpace(e)) {
 		return expr.Bare, nil
 	}
 	return k, c.fit(e, k, what, d)
@@ -175,17 +187,29 @@ func (c *compiler) fit(e model.Expr, k expr.Kind, what string, d units.Dimension
 	return nil
 }
 
+// usualInCurrents has values for the keys of [[currents]] that are not electrical.
+var usualInCurrents = map[units.Dimension]string{
+	{Length: 3, Time: -1}: "2.5e-20 m^3/s", {Length: 1, Time: -1}: "1e-5 cm/s", {Length: -3}: "2 mM",
+}
+
 // dimensionFix advises on a key whose value has the wrong dimension.
 func (c *compiler) dimensionFix(key string, has, want units.Dimension) string {
 	fix := "write it in a unit such as \"1 " + want.String() + "\", or as a bare number in that unit"
 	if want.Equal(units.Length.Pow(-3)) {
 		fix = `write it in a unit such as "100 nM", or as a bare number of molecules per um^3`
 	}
+	if strings.HasPrefix(key, "currents.") && usualInCurrents[want] != "" || want.IsPhysical() {
+		return fmt.Sprintf("write it with a unit, as in %q", cmp.Or(want.Example(), usualInCurrents[want], "1 "+want.String()))
+	}
 	// molar says that the value would suit a volume, or is a concentration there.
 	molar := has.Time == want.Time && has.Length != 0 && math.Mod(has.Length, 3) == 0 && has.Length*want.Length > 0
 	switch amount := strings.HasPrefix(key, "place.") || strings.HasPrefix(key, "clamp."); {
 	case c.model.Mesh.Graph.Name != "" && has.Length != 0 && want.Length == 0:
 		return "the voxels of a graph have no volume: count in molecules and seconds"
+	case has.Potential != 0 && has.Current == 0 && strings.HasPrefix(key, "reactions."):
+		return `V is a potential: take its number of millivolts with V / 1 mV, or give the constant its unit, as in "0.1 /ms/mV"`
+	case has.Current != 0 && has.Potential == -has.Current:
+		return "S is siemens: did you mean s?"
 	case amount && want == units.Pure && has.Length < 0 && has.Time == 0:
 		return "give it as concentration instead"
 	case amount && has == units.Pure:

@@ -45,6 +45,9 @@ func newRates(c *compiler) *rates {
 	for _, k := range c.clamps {
 		r.uses = append(r.uses, p.usedBy(k.Level)...)
 	}
+	for _, e := range c.model.Voltage.Uses() {
+		r.uses = append(r.uses, p.usedBy(e)...)
+	}
 	r.uses = p.withTimedUses(r.uses)
 	slices.Sort(r.uses)
 	r.uses = slices.Compact(r.uses)
@@ -112,6 +115,9 @@ func (r *rates) build(values []float64, since float64) (_ *network.Kinetics, err
 	if err := t.addClamps(since); err != nil {
 		return nil, err
 	}
+	if err := t.addCircuit(); err != nil {
+		return nil, err
+	}
 	k := t.Kinetics
 	k.Diffusion = make([]network.Diffusion, len(c.diffusion))
 	for s := range k.Diffusion {
@@ -129,8 +135,17 @@ func (c *compiler) checkRates(values []float64, period span, budget *int) error 
 	if err := c.checkMovement(values); err != nil {
 		return err
 	}
+	if err := c.checkLimits(values, period.start == 0); err != nil {
+		return err
+	}
+	if err := c.checkIons(values); err != nil {
+		return err
+	}
 	t := c.newTables(values)
 	if err := t.addReactions(); err != nil {
+		return err
+	}
+	if err := t.checkCircuit(period); err != nil {
 		return err
 	}
 	c.noteDelays(t.Reactions, values)

@@ -31,6 +31,9 @@ type reaction struct {
 	spatial bool
 	// timed says that the rate or law reads the time, until events set its parameters.
 	timed bool
+	// live says that it follows a potential that is not held. It is then timed too, and
+	// a rate's column is among the shapes.
+	live bool
 	// axes has the columns of the coordinates that a law reads.
 	axes [3]int
 	// fields has, by field, the columns that a law reads.
@@ -45,6 +48,9 @@ func (c *compiler) compileReactions() error {
 		r := reaction{source: &c.model.Reactions[i]}
 		r.Name = r.source.Name
 		err := c.stoichiometry(&r)
+		if err == nil {
+			err = c.checkOnMembrane(&r)
+		}
 		if err == nil && r.source.Rate.Given() {
 			err = c.massAction(&r)
 		} else if err == nil {
@@ -145,8 +151,10 @@ func (c *compiler) massAction(r *reaction) error {
 		return r.source.At.Errorf("give it a propensity instead of a rate", "mass action takes %d reactant molecules at most", maxOrder)
 	}
 	what := fmt.Sprintf("the rate of %q, of order %d %s,", r.Name, order, c.setting(r.region))
-	if _, err := c.require(r.source.Rate, inRate, what, want); err != nil {
-		return err
+	if !r.source.Carrier {
+		if _, err := c.require(r.source.Rate, inRate, what, want); err != nil {
+			return err
+		}
 	}
 	r.spatial, r.timed = c.variesInSpace(r.source.Rate), c.variesWithTime(r.source.Rate)
 	c.doubtBare(r.source.Rate, want)
@@ -176,9 +184,17 @@ func (c *compiler) describeRate(r *reaction, d units.Dimension) string {
 		text = fmt.Sprintf("by place, from %.6g to %s", least, text)
 	}
 	if r.timed {
-		text = "varying with time, at first " + text
+		text = "varying with " + r.driver() + ", at first " + text
 	}
 	return text
+}
+
+// driver names what a timed reaction varies with.
+func (r *reaction) driver() string {
+	if r.live {
+		return model.PotentialName
+	}
+	return "time"
 }
 
 func (c *compiler) setting(r *region) string {
@@ -190,7 +206,7 @@ func (c *compiler) setting(r *region) string {
 
 func (c *compiler) setColumn(r *reaction, powers map[int]int) error {
 	store := &c.columns
-	if r.spatial {
+	if r.spatial || r.live && r.source.Rate.Given() {
 		store = &c.shapes
 	}
 	r.column = store.product(&c.geometry, r.region, powers)
@@ -210,7 +226,9 @@ func (c *compiler) propensity(r *reaction) error {
 	// With no unit anywhere there is an unwritten bare factor of 1 per second.
 	if d := k.Dimension; k.Stated && !d.Equal(units.Frequency) {
 		fix := "multiply it by a rate"
-		if d.Time == -1 {
+		if d.IsPhysical() {
+			fix = c.dimensionFix(e.At.Key, d, units.Frequency)
+		} else if d.Time == -1 {
 			fix = "species are counts here: write a concentration as conc(A), and multiply a rate per volume by size; x, y and z are lengths"
 		}
 		if !k.Loose {
@@ -228,7 +246,7 @@ func (c *compiler) propensity(r *reaction) error {
 	c.doubtSize(r)
 	r.summary, r.timed = "by its propensity", c.variesWithTime(e)
 	if r.timed {
-		r.summary += ", varying with time,"
+		r.summary += ", varying with " + r.driver() + ","
 	}
 	powers := map[int]int{}
 	r.homes, r.fields = map[int]column{}, map[int]int{}
@@ -266,7 +284,8 @@ func rateOutOfRange(rate model.Expr) error {
 }
 
 // law compiles a propensity for the inputs that network.Law describes.
-func (c *compiler) law(r *reaction, values []float64, timeInput int) (network.Law, error) {
+func (t *tables) law(r *reaction) (network.Law, error) {
+	c, values := t.c, t.values
 	sensed := len(c.net.Species)
 	columns := sensed + len(c.net.Sensed)
 	p, err := expr.Compile(c.parameters.unfold(r.source.Propensity.Node, values), func(leaf *expr.Node) (expr.Binding, error) {
@@ -274,7 +293,9 @@ func (c *compiler) law(r *reaction, values []float64, timeInput int) (network.La
 		case m == isParameter:
 			return expr.Constant(values[i]), nil
 		case m == isTime:
-			return expr.Input(timeInput), nil
+			return expr.Input(c.net.TimeInput(t.Kinetics)), nil
+		case m == isPotential:
+			return expr.Input(columns + t.gate.potential), nil
 		case m == isSpecies:
 			return expr.Input(i), nil
 		case m == isNeighbours:

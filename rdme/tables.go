@@ -25,6 +25,8 @@ type tables struct {
 	factors []*factor
 	// factorOf has them by expr.Key.
 	factorOf map[string]*factor
+	// gate is nil for a model without a potential.
+	gate *gate
 }
 
 // factor is the part of a rate or a level that varies with time.
@@ -50,8 +52,12 @@ type fullest struct {
 }
 
 func (c *compiler) newTables(values []float64) *tables {
-	return &tables{Kinetics: &network.Kinetics{}, c: c, values: values,
+	t := &tables{Kinetics: &network.Kinetics{}, c: c, values: values,
 		columns: columns{values: slices.Clip(c.columns.values)}, factorOf: map[string]*factor{}}
+	if c.net.Conductor != nil {
+		t.gate = &gate{net: c.net, potential: -1}
+	}
+	return t
 }
 
 // addReactions does all but compile their laws.
@@ -68,6 +74,9 @@ func (t *tables) addReactions() error {
 		if err != nil {
 			return err
 		}
+	}
+	if t.gate != nil {
+		t.finishGate()
 	}
 	t.Columns = t.columns.values
 	return nil
@@ -145,6 +154,11 @@ func (t *tables) massAction(r *reaction, into *network.Reaction) (err error) {
 		into.Rate, err = c.rate(r, r.source.Rate, t.values)
 		return err
 	}
+	if r.live {
+		if whole := c.parameters.unfold(r.source.Rate.Node, t.values); expr.Has(whole, readsPotential) {
+			return t.liveRate(r, whole, into)
+		}
+	}
 	voxels := func() []int32 { return withShare(r.region.Shares(), field{}) }
 	steady, f, err := t.separate(r.source.Rate, fmt.Sprintf("the rate of %q", r.Name), r.region, voxels)
 	if err != nil {
@@ -153,7 +167,7 @@ func (t *tables) massAction(r *reaction, into *network.Reaction) (err error) {
 	if f != nil {
 		into.Factor = &f.law
 	}
-	if r.spatial {
+	if r.spatial || r.live {
 		return t.profile(r, steady, into)
 	}
 	into.Rate, err = c.rate(r, steady, t.values)
@@ -163,6 +177,15 @@ func (t *tables) massAction(r *reaction, into *network.Reaction) (err error) {
 // profile folds the part of a rate that varies in space into the reaction's column.
 // Reactions that differ only by a number, as the two ways of one often do, share it.
 func (t *tables) profile(r *reaction, rate model.Expr, into *network.Reaction) error {
+	values, err := t.weigh(r, rate, into)
+	if err == nil {
+		into.Column = t.columns.add(values)
+	}
+	return err
+}
+
+// weigh sets a reaction's Rate, and returns the values that its column must have.
+func (t *tables) weigh(r *reaction, rate model.Expr, into *network.Reaction) ([]float64, error) {
 	c := t.c
 	shape, number := expr.Separate(rate.Node, func(leaf *expr.Node) bool {
 		m, _ := c.resolve(leaf, inRate)
@@ -170,11 +193,11 @@ func (t *tables) profile(r *reaction, rate model.Expr, into *network.Reaction) e
 	})
 	k, err := c.parameters.value(model.Expr{Node: number, At: rate.At}, t.values)
 	if err != nil {
-		return err
+		return nil, err
 	}
 	given, err := c.rateField(r, model.Expr{Node: shape, At: rate.At}, t.values)
 	if err != nil {
-		return err
+		return nil, err
 	}
 	values := slices.Clone(c.shapes.values[r.column.index])
 	into.Rate = math.Abs(k) * r.column.scale
@@ -184,16 +207,15 @@ func (t *tables) profile(r *reaction, rate model.Expr, into *network.Reaction) e
 		}
 		here := given.at(v)
 		if !isAmount(k * here) {
-			return rate.At.Errorf("make it finite and not negative in all of the reaction's region, with max(0, ...) or the reaction's in",
+			return nil, rate.At.Errorf("make it finite and not negative in all of the reaction's region, with max(0, ...) or the reaction's in",
 				"the rate is %g in voxel %d, at %.4g um%s", k*here, v, c.net.Positions[v], c.blame(rate, v))
 		}
 		values[v] = math.Abs(here) * geometry
 		if !finite(into.Rate * values[v]) {
-			return rateOutOfRange(rate)
+			return nil, rateOutOfRange(rate)
 		}
 	}
-	into.Column = t.columns.add(values)
-	return nil
+	return values, nil
 }
 
 // rateField compiles a rate, or a part of one. On a surface a condition on the
@@ -259,7 +281,7 @@ func (t *tables) clamp(k clamp) error {
 func (t *tables) compileLaws() (err error) {
 	for i := range t.c.reactions {
 		if r := &t.c.reactions[i]; r.source.Propensity.Given() {
-			t.Reactions[i].Law, err = t.c.law(r, t.values, t.c.net.TimeInput(t.Kinetics))
+			t.Reactions[i].Law, err = t.law(r)
 			if err != nil {
 				return err
 			}

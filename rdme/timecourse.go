@@ -92,7 +92,7 @@ func (c *compiler) readCourse(source *model.Parameter, path string) (*expr.Node,
 	if err != nil {
 		return nil, err
 	}
-	unit := c.columnUnit(table.File, valueUnit(table, column), source.Course.Unit)
+	unit := c.columnUnit(table.File, c.valueUnit(table, column), source.Course.Unit)
 	if unit == nil {
 		unit = expr.Num(1)
 	}
@@ -102,7 +102,7 @@ func (c *compiler) readCourse(source *model.Parameter, path string) (*expr.Node,
 			return nil, table.Errorf(row, column, "check its exponent and unit", "%g is out of the range of numbers", v)
 		}
 	}
-	titled := [2]*expr.Node{timeUnit(table, clock), valueUnit(table, column)}
+	titled := [2]*expr.Node{timeUnit(table, clock), c.valueUnit(table, column)}
 	c.doubtUntitled(source, table.File, titled)
 	last := len(times) - 1
 	course := expr.NewCourse(times, values, source.Course.Steps)
@@ -175,16 +175,24 @@ func parseUnit(text string) *expr.Node {
 var perTitle = regexp.MustCompile(`^.*?(?:[_ (\[]([^_ (\[]+))?[_ (\[]per[_ ]([^_ )\]]+)[)\]]?$`)
 
 // valueUnit returns the unit that a column's title ends in, or nil.
-func valueUnit(table *input.Table, column int) *expr.Node {
+func (c *compiler) valueUnit(table *input.Table, column int) *expr.Node {
+	// Without a potential, a recording in nA or mV is a signal like any other, and its numbers are bare.
+	parse := func(text string) *expr.Node {
+		n := parseUnit(text)
+		if n != nil && n.Unit.IsPhysical() && (c.model.Voltage == nil || n.IsCelsius()) {
+			return nil
+		}
+		return n
+	}
 	text := table.Unit(column)
 	if m := perTitle.FindStringSubmatch(table.Title(column)); m != nil {
-		return cmp.Or(parseUnit(m[1]+"/"+m[2]), parseUnit("/"+m[2]))
+		return cmp.Or(parse(m[1]+"/"+m[2]), parse("/"+m[2]))
 	}
 	// In "Ca_m" or "signal_h" the last letter is more likely a name's.
 	if len(text) == 1 && strings.HasSuffix(table.Title(column), "_"+text) {
 		return nil
 	}
-	return parseUnit(text)
+	return parse(text)
 }
 
 // timeUnit returns the unit of time that a column's title ends in, in either case, or nil.

@@ -71,7 +71,7 @@ func TestMistakesInTimeCourses(t *testing.T) {
 		{"0,1e308\n1,1\n", "", "out of the range"},
 		{"0,-1\n1,1\n", "", "the level of A falls below 0 at t = 0 s"},
 		{sound, `, unit = "um"`, "must be a concentration"},
-		{sound, `, unit = "volts"`, "unknown unit"},
+		{sound, `, unit = "lux"`, "unknown unit"},
 		{sound, `, time_unit = "um"`, "time_unit must be a time"},
 		{sound, `, steps = "yes"`, "true or false"},
 		{sound, `, step = true`, `did you mean "steps"?`},

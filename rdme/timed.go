@@ -42,7 +42,7 @@ func (p *parameters) varies(leaf *expr.Node, values []float64) bool {
 	if i, ok := p.index[leaf.Name]; ok && leaf.Op == expr.Name {
 		return p.timed[i] && values[i] == following
 	}
-	return leaf.Op == expr.Time || leaf.Op == expr.Name && leaf.Name == timeName && !p.hidesTime
+	return leaf.Op == expr.Time || leaf.Op == expr.Potential || leaf.Op == expr.Name && leaf.Name == timeName && !p.hidesTime
 }
 
 func (p *parameters) variesWithTime(n *expr.Node, values []float64) bool {
@@ -54,7 +54,7 @@ func (c *compiler) variesWithTime(e model.Expr) bool {
 	return c.parameters.variesWithTime(e.Node, c.parameters.initial)
 }
 
-// unfold returns a checked expression in which only expr.Time varies with time.
+// unfold returns a checked expression in which only expr.Time and expr.Potential vary.
 func (p *parameters) unfold(n *expr.Node, values []float64) *expr.Node {
 	if !p.variesWithTime(n, values) {
 		return n
@@ -64,7 +64,7 @@ func (p *parameters) unfold(n *expr.Node, values []float64) *expr.Node {
 	replace = func(leaf *expr.Node) *expr.Node {
 		i, named := p.index[leaf.Name]
 		switch {
-		case !p.varies(leaf, values):
+		case !p.varies(leaf, values) || readsPotential(leaf):
 			return nil
 		case !named:
 			return timeLeaf
@@ -74,6 +74,16 @@ func (p *parameters) unfold(n *expr.Node, values []float64) *expr.Node {
 		return done[i]
 	}
 	return expr.Rewrite(n, replace)
+}
+
+// fold is unfold, with numbers for the other parameters.
+func (p *parameters) fold(n *expr.Node, values []float64) *expr.Node {
+	return expr.Rewrite(p.unfold(n, values), func(leaf *expr.Node) *expr.Node {
+		if i, ok := p.index[leaf.Name]; ok && leaf.Op == expr.Name {
+			return expr.Num(values[i])
+		}
+		return nil
+	})
 }
 
 // derive returns what a parameter's definition makes of the others' values.
@@ -137,6 +147,8 @@ func untimely(leaf *expr.Node, in scope, key string, parameter bool) (cause, fix
 	switch {
 	case in.time || in.region != nil:
 		return `unknown name "` + leaf.Name + `"`, "the time is called " + timeName
+	case strings.HasPrefix(key, "currents."):
+		return cause, "change it in steps with [[events]], or let a [[clamp]] hold the number of open channels at a level that follows t"
 	case strings.HasPrefix(key, "events.set"):
 		return cause, `an event gives a fixed value; put the change in the parameter's definition, as in "if(t < 5 s, a, b)", or let the event set a factor in it`
 	}

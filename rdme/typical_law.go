@@ -59,6 +59,8 @@ func (l *sampledLaw) fill(voxel int32, times float64) {
 			l.inputs[i] = c.fields[leaf.index].in(l.r.region)[voxel]
 		case isTime:
 			l.inputs[i] = l.t.now()
+		case isPotential:
+			l.inputs[i] = c.parameters.resting
 		case isSize:
 			l.inputs[i] = times * l.r.region.Shares()[voxel]
 		case isHome:

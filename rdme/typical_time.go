@@ -27,6 +27,12 @@ const (
 // signal is a part of a law that reads the time and nothing else that varies.
 type signal struct{ *expr.Program }
 
+// newSignal takes an expression that has no leaves but numbers and the time.
+func newSignal(n *expr.Node) (signal, error) {
+	program, err := expr.Compile(n, func(*expr.Node) (expr.Binding, error) { return expr.Input(0), nil })
+	return signal{program}, err
+}
+
 func (s signal) over(from, to float64) (least, most float64) {
 	return s.Bounds([]float64{from}, []float64{to})
 }
@@ -37,15 +43,9 @@ func (t *typical) signals(e model.Expr) (signals []signal) {
 	if !p.variesWithTime(e.Node, t.values) {
 		return nil
 	}
-	folded := expr.Rewrite(p.unfold(e.Node, t.values), func(leaf *expr.Node) *expr.Node {
-		if i, ok := p.index[leaf.Name]; ok && leaf.Op == expr.Name {
-			return expr.Num(t.values[i])
-		}
-		return nil
-	})
-	for _, part := range expr.Parts(folded, readsTime) {
-		program, _ := expr.Compile(part, func(*expr.Node) (expr.Binding, error) { return expr.Input(0), nil }) // it has been checked
-		signals = append(signals, signal{program})
+	for _, part := range expr.Parts(p.fold(e.Node, t.values), readsTime) {
+		s, _ := newSignal(part) // it has been checked
+		signals = append(signals, s)
 	}
 	return signals
 }

@@ -39,7 +39,7 @@ func (c *compiler) describeDoubts() {
 	c.doubtTies()
 	c.doubtInstants()
 	c.net.Warnings = sync.OnceValue(func() []string {
-		warnings := slices.Concat(g.mesh.Warnings(), c.warnings, c.doubtReactions(), c.doubtSpots())
+		warnings := slices.Concat(g.mesh.Warnings(), c.warnings, c.doubtReactions(), c.doubtSpots(), c.doubtVoltage())
 		for _, e := range estimates() {
 			if !(e.value <= maxDiffusionError) {
 				warnings = append(warnings, e.warning(g.scheme))

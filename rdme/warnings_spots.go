@@ -81,7 +81,7 @@ func (s *spots) doubt(e model.Expr, in *region, values []float64, what string) [
 	if !expr.Has(e.Node, has(isAxis)) {
 		return nil
 	}
-	_, steady := expr.Separate(c.parameters.unfold(e.Node, values), has(isTime, isSpecies, isSize, isHome, isNeighbours))
+	_, steady := expr.Separate(c.parameters.unfold(e.Node, values), has(isTime, isPotential, isSpecies, isSize, isHome, isNeighbours))
 	shape := model.Expr{At: e.At}
 	shape.Node, _ = expr.Separate(steady, has(isAxis))
 	key := fmt.Sprint(in.id, expr.Key(shape.Node))

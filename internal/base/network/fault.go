@@ -3,6 +3,7 @@ package network
 import (
 	"fmt"
 	"math"
+	"slices"
 )
 
 // FaultKind says what stopped a run.
@@ -67,6 +68,9 @@ func (n *Network) Explain(f Fault, time float64) error {
 	case Overflow:
 		cause = fmt.Sprintf("the count of %s overflowed %d", n.Species[f.Species], math.MaxInt32)
 		fix = "look for growth that nothing limits, or use smaller voxels"
+		if n.Conductor != nil && slices.Contains(n.Conductor.Tallies, f.Species) {
+			fix = "it counts a current's ions in one voxel: shorten the run, use smaller voxels or the method mean, or make the current ohmic"
+		}
 	case TooFast:
 		cause = fmt.Sprintf("its propensity is %g, which is too fast for this method's clock", f.Value)
 		fix = "lower it, or use the method nsm"

@@ -6,9 +6,9 @@ import (
 	"strings"
 )
 
-// Dimension holds the powers of length and time. They are real, since a Hill
+// Dimension holds the powers of the base quantities. They are real, since a Hill
 // coefficient need not be whole.
-type Dimension struct{ Length, Time float64 }
+type Dimension struct{ Length, Time, Potential, Current, Temperature float64 }
 
 // The dimensions that model keys ask for by name.
 var (
@@ -21,17 +21,18 @@ var (
 
 // Times returns the dimension of a product.
 func (d Dimension) Times(e Dimension) Dimension {
-	return Dimension{d.Length + e.Length, d.Time + e.Time}
+	return Dimension{d.Length + e.Length, d.Time + e.Time, d.Potential + e.Potential, d.Current + e.Current, d.Temperature + e.Temperature}
 }
 
 // Pow returns the dimension of a power.
 func (d Dimension) Pow(p float64) Dimension {
-	return Dimension{float64(d.Length * p), float64(d.Time * p)}
+	return Dimension{float64(d.Length * p), float64(d.Time * p), float64(d.Potential * p), float64(d.Current * p), float64(d.Temperature * p)}
 }
 
 // Equal reports whether d and e are the same, but for rounding.
 func (d Dimension) Equal(e Dimension) bool {
-	return math.Abs(d.Length-e.Length) < 1e-9 && math.Abs(d.Time-e.Time) < 1e-9
+	return max(math.Abs(d.Length-e.Length), math.Abs(d.Time-e.Time), math.Abs(d.Potential-e.Potential),
+		math.Abs(d.Current-e.Current), math.Abs(d.Temperature-e.Temperature)) < 1e-9
 }
 
 // String returns the base unit of d as a model file would write it, such as
@@ -39,8 +40,8 @@ func (d Dimension) Equal(e Dimension) bool {
 func (d Dimension) String() string {
 	var above []string
 	var below string
-	for i, p := range []float64{d.Length, d.Time} {
-		word := [...]string{"um", "s"}[i]
+	for _, s := range d.symbols() {
+		word, p := s.word, s.power
 		if size := strconv.FormatFloat(math.Abs(p), 'g', 6, 64); size != "1" {
 			word += "^" + size
 		}
@@ -55,27 +56,30 @@ func (d Dimension) String() string {
 }
 
 var meanings = map[Dimension]string{
-	{1, 0}:   "a length",
-	{2, 0}:   "an area",
-	{3, 0}:   "a volume",
-	{0, 1}:   "a time",
-	{0, -1}:  "a rate per time",
-	{1, -1}:  "a length per time",
-	{2, -1}:  "an area per time",
-	{3, -1}:  "a volume per time",
-	{-1, 0}:  "a number per length",
-	{-2, 0}:  "a number per area",
-	{-3, 0}:  "a concentration",
-	{-2, -1}: "a number per area and time",
-	{-3, -1}: "a concentration per time",
+	{Length: 1}:            "a length",
+	{Length: 2}:            "an area",
+	{Length: 3}:            "a volume",
+	{Time: 1}:              "a time",
+	{Time: -1}:             "a rate per time",
+	{Length: 1, Time: -1}:  "a length per time",
+	{Length: 2, Time: -1}:  "an area per time",
+	{Length: 3, Time: -1}:  "a volume per time",
+	{Length: -1}:           "a number per length",
+	{Length: -2}:           "a number per area",
+	{Length: -3}:           "a concentration",
+	{Length: -2, Time: -1}: "a number per area and time",
+	{Length: -3, Time: -1}: "a concentration per time",
 }
 
-var molar = map[Dimension]string{{3, -1}: "/M/s", {6, -1}: "/M^2/s", {-3, 0}: "M", {-3, -1}: "M/s"}
+var molar = map[Dimension]string{{Length: 3, Time: -1}: "/M/s", {Length: 6, Time: -1}: "/M^2/s", {Length: -3}: "M", {Length: -3, Time: -1}: "M/s"}
 
 // Describe names d in a message, as in "a concentration (/um^3 or M)".
 func (d Dimension) Describe() string {
 	if d.Equal(Pure) {
 		return "a pure number"
+	}
+	if u, ok := usual[d]; ok {
+		return u.meaning
 	}
 	unit := d.String()
 	if other, ok := molar[d]; ok {

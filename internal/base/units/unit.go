@@ -16,6 +16,7 @@ type Unit struct {
 	Dimension    Dimension
 	above, below float64
 	decade       int
+	zero         float64
 }
 
 // One is the unit of a pure number.
@@ -27,6 +28,9 @@ const avogadro = 6.02214076
 // maxPower bounds the exponent of one word in a unit.
 const maxPower = 99
 
+// decades has those of the prefixes.
+var decades = map[rune]int{'G': 9, 'M': 6, 'k': 3, 'd': -1, 'c': -2, 'm': -3, 'u': -6, 'n': -9, 'p': -12, 'f': -15, 'a': -18}
+
 var words = func() map[string]Unit {
 	volume, concentration := Length.Pow(3), Length.Pow(-3)
 	table := map[string]Unit{}
@@ -37,38 +41,47 @@ var words = func() map[string]Unit {
 	}
 	prefixed := func(u Unit, name, prefixes string) {
 		add(u, name)
-		decades := map[rune]int{'k': 3, 'd': -1, 'c': -2, 'm': -3, 'u': -6, 'n': -9, 'p': -12, 'f': -15, 'a': -18}
 		for _, p := range prefixes {
-			add(Unit{u.Dimension, u.above, u.below, u.decade + decades[p]}, string(p)+name)
+			add(Unit{u.Dimension, u.above, u.below, u.decade + decades[p], 0}, string(p)+name)
 		}
 	}
-	prefixed(Unit{Length, 1, 1, 6}, "m", "kdcmunp")
-	prefixed(Unit{Time, 1, 1, 0}, "s", "munp")
-	prefixed(Unit{volume, 1, 1, 15}, "L", "dmunpfa")
-	prefixed(Unit{volume, 1, 1, 15}, "l", "dmunpfa")
-	prefixed(Unit{Pure, avogadro, 1, 23}, "mol", "munpfa")
-	prefixed(Unit{concentration, avogadro, 1, 8}, "M", "munpf")
+	prefixed(Unit{Length, 1, 1, 6, 0}, "m", "kdcmunp")
+	prefixed(Unit{Time, 1, 1, 0, 0}, "s", "munp")
+	prefixed(Unit{volume, 1, 1, 15, 0}, "L", "dmunpfa")
+	prefixed(Unit{volume, 1, 1, 15, 0}, "l", "dmunpfa")
+	prefixed(Unit{Pure, avogadro, 1, 23, 0}, "mol", "munpfa")
+	prefixed(Unit{concentration, avogadro, 1, 8, 0}, "M", "munpf")
 	add(table["um"], "micron", "microns")
 	for prefix, symbol := range map[string]string{"": "", "centi": "c", "milli": "m", "micro": "u", "nano": "n"} {
 		add(table[symbol+"m"], prefix+"meter", prefix+"meters", prefix+"metre", prefix+"metres")
 		add(table[symbol+"M"], prefix+"molar")
 	}
-	add(Unit{Length, 1, 1, -4}, "\u00c5", "\u212b", "angstrom", "angstroms") // the letter Å, and the sign
+	add(Unit{Length, 1, 1, -4, 0}, "\u00c5", "\u212b", "angstrom", "angstroms") // the letter Å, and the sign
 	add(table["L"], "liter", "liters", "litre", "litres")
 	add(table["ms"], "msec", "millisecond", "milliseconds")
 	add(table["us"], "usec", "microsecond", "microseconds")
 	add(table["s"], "sec", "second", "seconds")
-	add(Unit{Time, 60, 1, 0}, "min", "minute", "minutes")
-	add(Unit{Time, 3600, 1, 0}, "h", "hr", "hour", "hours")
-	add(Unit{Time, 86400, 1, 0}, "d", "day", "days")
-	add(Unit{Frequency, 1, 1, 0}, "Hz")
-	add(Unit{Frequency, 1, 1, 3}, "kHz")
+	add(Unit{Time, 60, 1, 0, 0}, "min", "minute", "minutes")
+	add(Unit{Time, 3600, 1, 0, 0}, "h", "hr", "hour", "hours")
+	add(Unit{Time, 86400, 1, 0, 0}, "d", "day", "days")
+	add(Unit{Frequency, 1, 1, 0, 0}, "Hz")
+	add(Unit{Frequency, 1, 1, 3, 0}, "kHz")
 	add(One, "molecule", "molecules")
 	return table
 }()
 
-// Words lists the units that Scan knows, with u for the prefix micro.
-func Words() []string { return slices.Sorted(maps.Keys(words)) }
+// Words lists the units that Scan knows, with u for the prefix micro. It leaves out the
+// physical ones of one letter, which are more often names.
+func Words() []string {
+	all := slices.Collect(maps.Keys(words))
+	for word := range physical {
+		if utf8.RuneCountInString(word) > 1 {
+			all = append(all, word)
+		}
+	}
+	slices.Sort(all)
+	return all
+}
 
 // micro folds the micro sign and the Greek letter into u.
 var micro = strings.NewReplacer("µ", "u", "μ", "u")
@@ -86,8 +99,8 @@ func (u Unit) times(v Unit, power int) Unit {
 	return u
 }
 
-// IsBase reports whether u is made of µm, seconds and molecules alone.
-func (u Unit) IsBase() bool { return u.decade == 0 && u.above == u.below }
+// IsBase reports whether u is made of the base units alone.
+func (u Unit) IsBase() bool { return u.decade == 0 && u.above == u.below && u.zero == 0 }
 
 // Of returns a decimal number of u in base units. A result out of range is
 // infinite or 0.
@@ -104,7 +117,8 @@ func (u Unit) Of(number string) float64 {
 // The forms are "um^2/s", "µm²/s", "/M/s", "1/(M*s)", "M^-1 s^-1", "M-1 s-1"
 // and "M-1.s-1". Where a word could as well be an operand, as in "2*h", "1/h" or
 // "2 um / h", it is a unit only if isName denies it. In "2 h", "2 /h" and
-// "2 um/h" it is always a unit. isName may be nil.
+// "2 um/h" it is always a unit. A physical unit that is also a name is one only
+// straight after the number, as in "300 K". isName may be nil.
 func Scan(s string, isName func(string) bool) (Unit, int) {
 	sc := scanner{s: s, isName: isName}
 	if rest := strings.TrimLeft(s, blanks); len(rest) < len(s) && strings.HasPrefix(rest, "1/") {
@@ -150,17 +164,22 @@ func (sc scanner) product(i, depth int, begun bool) (Unit, int) {
 		if depth > 0 && next == at {
 			certain = begun
 		}
-		v, end := sc.factor(next, depth, certain)
+		v, end := sc.factor(next, depth, certain, first && depth == 0 && next == at)
 		if end == next {
 			return u, i
 		}
 		power, end := sc.power(end)
 		u, i = u.times(v, sign*power), end
+		u.zero = 0
+		if first && sign*power == 1 {
+			u.zero = v.zero
+		}
 	}
 }
 
-// factor reads a word or a bracketed unit at i and returns where it ends.
-func (sc scanner) factor(i, depth int, certain bool) (Unit, int) {
+// factor reads a word or a bracketed unit at i and returns where it ends. leading
+// says that nothing but blanks stands between it and the number.
+func (sc scanner) factor(i, depth int, certain, leading bool) (Unit, int) {
 	if strings.HasPrefix(sc.s[i:], "(") && depth < 2 {
 		// The first word settles whether the brackets hold a unit.
 		u, end := sc.product(i+1, depth+1, certain)
@@ -169,9 +188,12 @@ func (sc scanner) factor(i, depth int, certain bool) (Unit, int) {
 		}
 		return One, i
 	}
-	rest := strings.TrimLeftFunc(sc.s[i:], unicode.IsLetter)
+	rest := strings.TrimLeftFunc(sc.s[i:], func(r rune) bool { return unicode.IsLetter(r) || r == '°' || r == '℃' })
 	end := len(sc.s) - len(rest)
 	u, ok := words[micro.Replace(sc.s[i:end])]
+	if !ok && (leading || !sc.givesWay(sc.s[i:end], certain)) {
+		u, ok = physical[micro.Replace(sc.s[i:end])]
+	}
 	// Digits are a power, as in um2, but um2x and s_1 are names.
 	after := strings.TrimLeft(rest, "0123456789")
 	r, _ := utf8.DecodeRuneInString(after)

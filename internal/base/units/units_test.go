@@ -7,7 +7,7 @@ import (
 
 func TestScan(t *testing.T) {
 	const molar = 6.02214076e8
-	bimolecular := Dimension{3, -1}
+	bimolecular := Dimension{Length: 3, Time: -1}
 	for _, c := range []struct {
 		value     float64
 		dimension Dimension
@@ -19,9 +19,9 @@ func TestScan(t *testing.T) {
 		{10, Diffusivity, []string{"Å^2/ns"}},
 		{1 / molar, bimolecular, []string{"/M/s", " 1/(M*s)", "/(M s)", "M^-1 s^-1", "M-1 s-1", "M⁻¹s⁻¹", "M⁻¹·s⁻¹", "L/mol/s", "dm^3/mol/s"}},
 		{1e6 / molar / 60, bimolecular, []string{"/uM/min"}},
-		{1e-9 * molar, Dimension{-3, 0}, []string{"nM", "nmol/L", "umol/m^3", "nanomolar"}},
-		{1, Dimension{-2, 0}, []string{"molecules/um^2", "/µm²"}},
-		{1, Dimension{3, 0}, []string{"fL", "um^3"}},
+		{1e-9 * molar, Dimension{Length: -3}, []string{"nM", "nmol/L", "umol/m^3", "nanomolar"}},
+		{1, Dimension{Length: -2}, []string{"molecules/um^2", "/µm²"}},
+		{1, Dimension{Length: 3}, []string{"fL", "um^3"}},
 		{1.0 / 3600, Frequency, []string{"/h", "hr-1"}},
 		{86400, Time, []string{"d", "days"}},
 		{1e3, Frequency, []string{"kHz", "/ms"}},

@@ -42,7 +42,7 @@ const UnitAfterNumber = `a unit comes straight after a plain number, as in "1e6 
 
 // unknownUnit returns the error for a word that stands where a unit should.
 func unknownUnit(name string) error {
-	fix := "units include um, nm, m, s, ms, min, h, M, uM, nM, mol, L and molecules"
+	fix := "units include um, nm, m, s, ms, min, h, M, uM, nM, mol, L, molecules, mV, nA, pS, uF, ohm and degC"
 	// Among symbols of two letters everything is near, so only case is forgiven.
 	var cased []string
 	for _, w := range units.Words() {
@@ -55,8 +55,8 @@ func unknownUnit(name string) error {
 		fix = "write / for per"
 	case name == "Ms" || name == "uMs" || name == "nMs":
 		fix = "give each unit its own /, as in /M/s"
-	case slices.Contains([]string{"g", "kg", "mg", "ug", "ng", "Da", "kDa", "K", "J", "V", "mV"}, name):
-		fix = "units are of length, time and amount only: convert it, or use a bare number"
+	case slices.Contains([]string{"g", "kg", "mg", "ug", "ng", "Da", "kDa"}, name):
+		fix = "there are no units of mass: convert it, or use a bare number"
 	case cased != nil:
 		fix = "did you mean " + strings.Join(cased, " or ") + "?"
 	case near != "" && len(name) > 3:

@@ -157,10 +157,13 @@ func TestBoundsInTimeHoldAndCloseIn(t *testing.T) {
 	}
 }
 
-// isTame reports whether every part of an expression has a moderate value at a time.
+// isTame reports whether every part of an expression has a moderate value at a time. None may
+// be nearer to a whole number than the bounds' allowance for rounding, since that is across a step.
 func isTame(n *Node, time float64) bool {
 	x, _ := Eval(n, func(*Node) (float64, error) { return time, nil })
-	return math.Abs(x) < 1e3 && !slices.ContainsFunc(n.Args, func(a *Node) bool { return !isTame(a, time) })
+	gap := math.Abs(x - math.Round(x))
+	atStep := gap > 0 && gap < 1e-12*math.Abs(x)
+	return math.Abs(x) < 1e3 && !atStep && !slices.ContainsFunc(n.Args, func(a *Node) bool { return !isTame(a, time) })
 }
 
 // lagged gives each use of the time a lag of its own, or t < t would be a step everywhere.

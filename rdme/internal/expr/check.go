@@ -53,6 +53,8 @@ type checker struct {
 
 func (c *checker) check(n *Node) (Kind, error) {
 	switch {
+	case n.Written != nil:
+		return c.check(n.Written)
 	case n.Op == Number && n.Unit != nil:
 		return Kind{Dimension: *n.Unit, Stated: true}, nil
 	case n.Op == Number:
@@ -130,7 +132,7 @@ func (c *checker) call(n *Node, args []Kind, pure Kind) (Kind, error) {
 
 func needPure(what, fix string, kinds ...Kind) error {
 	for _, k := range kinds {
-		// With no unit anywhere, sin(t) takes the time in seconds.
+		// With no unit anywhere, sin(t) takes the time in seconds, and exp(V) the potential in mV.
 		if bareTime := !k.Stated && k.Dimension.Length == 0; !k.Fits(units.Pure) && !bareTime {
 			return errorf(fix, "%s must be a pure number, but is %s", what, k.Dimension.Describe())
 		}

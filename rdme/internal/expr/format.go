@@ -81,6 +81,9 @@ func (f *formatter) write(n *Node, least int) {
 	if f.cut {
 		return
 	}
+	if n.Written != nil {
+		n = n.Written
+	}
 	if binding(n) < least {
 		f.put("(")
 		defer f.put(")")
@@ -113,9 +116,11 @@ func (f *formatter) leaf(n *Node) {
 	switch {
 	case n.Op == Number:
 		unit, _ := units.Scan(" "+n.Name, nil)
-		f.put(strings.TrimSpace(strconv.FormatFloat(n.Value/unit.Of("1"), 'g', 12, 64) + " " + n.Name))
+		f.put(strings.TrimSpace(strconv.FormatFloat((n.Value-unit.Zero())/unit.Of("1"), 'g', 12, 64) + " " + n.Name))
 	case n.Op == Time:
 		f.put("t")
+	case n.Op == Potential:
+		f.put("V")
 	case n.Op == Neighbours:
 		f.call("neighbours", Var(n.Name))
 	case n.Op == Size && n.Name == "":

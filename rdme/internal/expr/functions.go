@@ -33,6 +33,7 @@ type function struct {
 
 var functions = map[string]function{
 	"exp":       {unary: portable.Exp},
+	"exprel":    {unary: exprel},
 	"ln":        {unary: portable.Log},
 	"log":       {unary: portable.Log},
 	"log10":     {unary: portable.Log10},

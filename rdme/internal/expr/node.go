@@ -15,6 +15,7 @@ const (
 	Name                 // a species, parameter or built-in name
 	Neighbours           // the sum of species Name over the adjacent voxels
 	Size                 // the voxel's share of the region of species Name, or without a Name of the reaction's
+	Potential            // the membrane potential, in mV
 	Time                 // simulated time, in seconds
 )
 
@@ -61,6 +62,8 @@ type Node struct {
 	Args []*Node
 	// Course makes a Call look its one argument up. See Follow.
 	Course *Course
+	// Written, if set, is what Check and Format take in place of the node. It has the same value.
+	Written *Node
 }
 
 // Num returns a bare number.

@@ -20,7 +20,7 @@ const maxBrackets = 200
 // comparisons (which chain, as in 0 < x < 4), + and -, * and /, unary minus,
 // and ^ (to the right).
 func Parse(text string, isName func(string) bool) (n *Node, err error) {
-	p := parser{rest: text, isName: isName}
+	p := parser{text: text, rest: text, isName: isName}
 	n = p.or()
 	p.skip()
 	if p.rest != "" {
@@ -29,15 +29,18 @@ func Parse(text string, isName func(string) bool) (n *Node, err error) {
 	if p.err != nil {
 		return nil, p.err
 	}
-	return n, Validate(n)
+	if err := Validate(n); err != nil {
+		return n, err
+	}
+	return n, checkCelsius(n)
 }
 
 // parser descends recursively. The first error empties rest, which ends every
 // loop.
 type parser struct {
-	rest   string
-	isName func(string) bool
-	depth  int
+	text, rest string
+	isName     func(string) bool
+	depth      int
 	// divisor is set while a number would be a divisor or an exponent, where a
 	// following "/s" must not bind to it.
 	divisor bool
@@ -187,7 +190,7 @@ func (p *parser) product() *Node {
 func (p *parser) signed() *Node {
 	switch {
 	case p.accept("-", "−"):
-		return New(Neg, p.nested(p.signed))
+		return negated(p.nested(p.signed))
 	case p.accept("+"):
 		return p.nested(p.signed)
 	}
@@ -247,7 +250,7 @@ func (p *parser) quoted() *Node {
 		return Var(text)
 	}
 	// In quotes every word after a number is a unit.
-	inner := parser{rest: text, isName: func(string) bool { return false }, depth: p.depth}
+	inner := parser{text: text, rest: text, isName: func(string) bool { return false }, depth: p.depth}
 	if units.Number(strings.TrimLeft(text, " +-−")) == "" {
 		return Var(text)
 	}
@@ -263,14 +266,20 @@ func (p *parser) quoted() *Node {
 }
 
 func (p *parser) number() *Node {
+	opens := strings.Trim(p.text[:len(p.text)-len(p.rest)], " +-−") == ""
 	digits := p.digits()
 	u, length := units.Scan(p.rest, p.isName)
 	written := strings.TrimSpace(p.rest[:length])
 	if p.divisor && strings.HasPrefix(written, "/") {
 		u, length, written = units.One, 0, ""
 	}
+	// Beside names of those letters, "300 K" and "0.01 F/m^2" are quantities, but "2 A" and "k * 2 K" are slips.
+	alone := opens && strings.TrimSpace(p.rest[length:]) == "" && (len(written) > 1 || written == "K")
+	if first := word(written); units.IsPhysical(first) && p.isName(first) && !alone {
+		return p.fail(errorf("write a product with *, or if the unit is meant put the quantity in single quotes", "an operator is missing before %q", first))
+	}
 	p.rest = p.rest[length:]
-	n := Num(u.Of(digits))
+	n := Num(u.Of(digits) + u.Zero())
 	if length > 0 {
 		n.Unit, n.Name = &u.Dimension, written
 	}

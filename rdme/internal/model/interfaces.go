@@ -33,5 +33,6 @@ func (m *Model) Interfaces() (names []string) {
 	for _, o := range m.Observations {
 		add(o.In...)
 	}
+	add(m.Voltage.Regions()...)
 	return names
 }

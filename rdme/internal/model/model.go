@@ -26,6 +26,8 @@ type Model struct {
 	Clamps       []Clamp
 	Events       []Event
 	Observations []Observation
+	// Voltage is nil for a model without a membrane potential.
+	Voltage *Voltage
 	// Warnings are the reader's own, passed on to the user.
 	Warnings []string
 }
@@ -60,7 +62,10 @@ func (m *Model) Uses() []Expr {
 			all = append(all, set.Value)
 		}
 	}
-	return all
+	for _, o := range m.Observations {
+		all = append(all, o.Near...)
+	}
+	return append(all, m.Voltage.Uses()...)
 }
 
 // Where is the place of something in a file.
@@ -234,6 +239,8 @@ type Reaction struct {
 	In                  []Ref
 	// Delay is the time from the loss of the reactants to the gain of the products.
 	Delay Expr
+	// Carrier says that the compiler made it for a current, whose keys it has checked.
+	Carrier bool
 }
 
 // Measure says what an amount of molecules is counted over.
@@ -275,14 +282,18 @@ type Clamp struct {
 	Start, Stop Expr
 }
 
-// Observation is the sum of some species in a region.
+// Observation is the sum of some species in a region, or the potential, or a current.
 type Observation struct {
 	At      Where
 	Name    Ref // may be left out
 	Species []Ref
 	In      []Ref
-	// As is the number 1 with a unit of concentration, and is left out for a count.
+	// As is the number 1 with a unit, and is left out for a count.
 	As Expr
+	// Potential or Current may stand in place of Species. Near goes with the first.
+	Potential bool
+	Current   Ref
+	Near      []Expr
 }
 
 // Event sets parameters at a time. Its values all see the parameters as they

@@ -81,6 +81,12 @@ var localSynonyms = map[string]string{
 	"clamp.until": "stop", "clamp.end": "stop", "clamp.to": "stop", "clamp.off": "stop",
 	"observe.unit": "as", "observe.units": "as", "run.time": "times", "run.at": "times", "run.species": "save_species",
 	"fields.array": "data", "mesh.regions": "labels",
+	"voltage.cm": "capacitance", "voltage.ra": "resistivity", "voltage.ri": "resistivity", "voltage.resistance": "resistivity", "voltage.dt": "step",
+	"voltage.clamp": "hold", "voltage.rest": "initial", "voltage.v0": "initial", "voltage.v_init": "initial", "voltage.celsius": "temperature",
+	"currents.g": "conductance", "currents.gbar": "conductance", "currents.e": "reversal", "currents.erev": "reversal", "currents.valence": "charge",
+	"currents.z": "charge", "currents.amplitude": "current", "currents.amp": "current", "currents.i": "current", "currents.delay": "start",
+	"currents.until": "stop", "currents.end": "stop", "currents.at": "near", "currents.species": "channel",
+	"observe.v": "voltage", "observe.potential": "voltage", "observe.at": "near", ".potential": "voltage",
 }
 
 // misplaced has the fix for keys that people look for in the wrong table.
@@ -103,6 +109,10 @@ var misplaced = map[string]string{
 	"clamp.near":               "select the voxels with in or where",
 	"reactions.where":          "define a region with that condition under [regions], and name it with in",
 	"species.where":            "define a region with that condition under [regions], and name it with in",
+	"voltage.leak":             "a leak is an entry of [[currents]], with conductance and reversal",
+	"currents.where":           "define a region with that condition under [regions], and name it with in",
+	"currents.duration":        "say when it flows with start and stop",
+	"currents.inside":          "the ion's species gives the concentration inside; hold it with a [[clamp]] if it is to stay the same",
 	"events.species":           "add molecules at a given time with [[place]] and its time",
 }
 
@@ -112,7 +122,7 @@ const (
 )
 
 // topKeys are those of the whole model.
-var topKeys = []string{"name", "sbml", "mesh", "run", "parameters", "fields", "regions", "species", "reactions", "place", "clamp", "events", "observe"}
+var topKeys = []string{"name", "sbml", "mesh", "run", "parameters", "fields", "regions", "species", "reactions", "place", "clamp", "events", "observe", "voltage", "currents"}
 
 // keyFix returns the fix for an unknown key in a table that takes the given keys.
 func (r *reader) keyFix(table *value, key string, keys []string) string {
@@ -156,13 +166,15 @@ func (r *reader) names(v *value, example string) []string {
 		return nil
 	}
 	for _, name := range v.keys {
-		if name == "" || len(name) > maxName || name != strings.TrimSpace(name) ||
-			strings.ContainsFunc(name, unicode.IsControl) {
-			r.fail(v.fields[name].at, fmt.Sprintf("use 1 to %d printable characters, with no space at either end", maxName),
-				"%.40q cannot be a name", name)
-		}
+		r.checkName(name, v.fields[name].at)
 	}
 	return v.keys
+}
+
+func (r *reader) checkName(name string, at Where) {
+	if name == "" || len(name) > maxName || name != strings.TrimSpace(name) || strings.ContainsFunc(name, unicode.IsControl) {
+		r.fail(at, fmt.Sprintf("use 1 to %d printable characters, with no space at either end", maxName), "%.40q cannot be a name", name)
+	}
 }
 
 // entries returns the tables of a [[key]].
@@ -326,6 +338,9 @@ func (r *reader) unit(v *value) Expr {
 	e := r.expression(&whole, func(string) bool { return false })
 	if r.err == nil && (e.Node.Op != expr.Number || e.Node.Value <= 0) {
 		r.fail(v.at, fix, "%q is not a unit", text)
+	}
+	if r.err == nil && e.Node.IsCelsius() {
+		r.fail(v.at, `write "K", and add 273.15 K where the values are used`, "degrees Celsius are no multiple of a unit")
 	}
 	return e
 }

@@ -54,10 +54,11 @@ func ReadTOML(file string, text []byte, importer Importer) (*Model, error) {
 	for _, v := range r.entries(top["events"]) {
 		m.Events = append(m.Events, r.event(v))
 	}
+	m.Voltage = r.voltage(top["voltage"], top["currents"], m)
 	for _, v := range r.entries(top["observe"]) {
-		m.Observations = append(m.Observations, r.observation(v))
+		m.Observations = append(m.Observations, r.observation(v, m))
 	}
-	if len(m.Species) == 0 {
+	if len(m.Species) == 0 && m.Voltage == nil {
 		r.fail(root.at, `add a [species] table, with lines such as A = { diffusion = "1 um^2/s" }`, "the model has no species")
 	}
 	if top["mesh"] == nil && top["sbml"] == nil {
@@ -267,12 +268,16 @@ func (r *reader) clamp(v *value) Clamp {
 	return c
 }
 
-func (r *reader) observation(v *value) Observation {
-	t := r.table(v, "[[observe]]", "name", "species", "in", "as")
-	r.oneOf(v, true, "species")
+func (r *reader) observation(v *value, m *Model) Observation {
+	t := r.table(v, "[[observe]]", "name", "species", "in", "as", "voltage", "current", "near")
 	o := Observation{At: v.at, Name: r.text(t["name"]), Species: r.texts(t["species"]), In: r.regions(t["in"])}
+	r.probe(v, &o, m)
 	switch as := r.text(t["as"]); strings.ToLower(as.Name) {
-	case "", "count", "counts":
+	case "":
+	case "count", "counts":
+		if o.Species == nil {
+			r.fail(as.At, `name a unit, as in "mV" or "pA"`, "only molecules can be counted")
+		}
 	case "concentration", "conc", "density":
 		r.fail(as.At, `name its unit, as in "uM" or "/um^2"`, "a concentration needs a unit")
 	default:
