@@ -116,7 +116,7 @@ func (m *Membrane) Tune() error {
 	if m.circuit.Gate == nil {
 		return nil
 	}
-	return m.circuit.Gate.Tune(m.Began, m.frozen, m.own.Columns, 0, len(m.conductor.Sites))
+	return m.circuit.Gate.Tune(m.middle(m.End), m.frozen, m.own.Columns, 0, len(m.conductor.Sites))
 }
 
 // Live reports whether any rate follows the potential.

@@ -38,6 +38,12 @@ func (m *Membrane) lengthTo(time float64) float64 {
 	return time - m.Began
 }
 
+// middle returns the time halfway from the start of the step to a later one. If the two are
+// adjacent floats it is the start, since a switch at the end belongs to the next step.
+func (m *Membrane) middle(time float64) float64 {
+	return min(m.Began+float64((time-m.Began)/2), math.Nextafter(time, 0))
+}
+
 // plan sets the end of a step, given the time of the next switch.
 func (m *Membrane) plan(next float64, changed bool) {
 	m.Switched = m.Switched || changed

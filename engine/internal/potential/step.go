@@ -61,7 +61,7 @@ func (m *Membrane) reach(next []float64, time float64, amounts []float64) error 
 	}
 	m.addChannels(amounts)
 	m.addIons(amounts, length)
-	if err := m.addElectrodes(m.Began + float64(length/2)); err != nil {
+	if err := m.addElectrodes(m.middle(time)); err != nil {
 		return err
 	}
 	s.solver.prepare(s.ground, s.usual)
@@ -117,8 +117,7 @@ func (m *Membrane) addIons(amounts []float64, length float64) {
 func (m *Membrane) addElectrodes(time float64) error {
 	for j := range m.circuit.Electrodes {
 		e := &m.circuit.Electrodes[j]
-		// A step of one float has no middle, and belongs to its start.
-		current := e.At(min(time, math.Nextafter(m.End, 0)))
+		current := e.At(time)
 		if !(math.Abs(current) <= math.MaxFloat64) {
 			return fmt.Errorf("the electrode %s at time %v s: its current is %g\n"+
 				"  fix: make it finite at all times, with a guard on a division", m.where(e.Nodes[0]), time, current)
