@@ -92,12 +92,14 @@ var tables = []table{
 	{"approximate", comparison{experiments, approximateMethods}.make},
 	{"crowded", comparison{crowdedExperiments, approximateMethods}.make},
 	{"order", convergence},
+	{"voltage", voltageTable},
+	{"rallpack", rallpackTable},
 }
 
 func main() {
 	var r request
 	flag.Uint64Var(&r.seed, "seed", 1, "the seed of the simulations")
-	names := flag.String("tables", "", "make only these of the tables exact, approximate, crowded and order, with commas between them")
+	names := flag.String("tables", "", "make only these of the tables exact, approximate, crowded, order, voltage and rallpack, with commas between them")
 	only := flag.String("only", "", "run the experiments whose names match this regular expression, and leave "+page+" alone")
 	write := flag.Bool("write", false, "with -only, put those experiments' rows on the page, and keep its others")
 	flag.Parse()
