@@ -42,6 +42,7 @@ var sections = []section{
 	{"speed", speed},
 	{"balancing", balancing},
 	{"memory", memory},
+	{"voltage", voltage},
 	{"auto", auto},
 	{"techniques", techniques},
 	{"modes", modes},
