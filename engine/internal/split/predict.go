@@ -1,0 +1,114 @@
+package split
+
+import (
+	"math"
+
+	"pnsm/engine/internal/method"
+	"pnsm/internal/base/memory"
+	"pnsm/internal/base/network"
+	"pnsm/internal/kernel/footprint"
+)
+
+// Refuses names what keeps the method from taking a model, or returns "".
+func Refuses(net *network.Network) string { return net.Delayed }
+
+// WhySequential names what keeps a model on one thread, or returns "".
+func WhySequential(net *network.Network) string {
+	if net.Script.Watches() {
+		return "an event is triggered by the counts"
+	}
+	return ""
+}
+
+// tableBytes returns the memory that a run may need. It does not grow with the molecules.
+func tableBytes(net *network.Network, k *network.Kinetics) float64 {
+	// A site has its count three times, with the state's and a snapshot's, and its part of a
+	// tally. An operator has its tables for walks, leaps and surveys.
+	const perVoxel, perSite, perFloat, perRow, perEdge = 32, 14, 8, 40, 48
+	bytes := net.Voxels() * (perVoxel + perSite*len(net.Species) + perFloat*(len(net.Sensed)+len(net.Clamped)))
+	seen := map[*network.Operator]bool{nil: true}
+	for _, d := range k.Diffusion {
+		if !seen[d.Operator] {
+			seen[d.Operator] = true
+			bytes += perRow*net.Voxels() + perEdge*len(d.Operator.To)
+		}
+	}
+	return float64(bytes)
+}
+
+// CheckRoom returns an error if the method's tables do not fit in memory.
+func CheckRoom(net *network.Network, k *network.Kinetics, _ int) error {
+	const fix = "use the method nsm, a coarser mesh or fewer species"
+	return footprint.Refusal(memory.Check("simulating "+footprint.Describe(net)+" by split", tableBytes(net, k), fix))
+}
+
+// Predict returns the method's expected speed over the NSM's at the default tolerance, and its
+// bytes. It surveys the busiest of the states that the first timed changes would give, were
+// nothing else to happen, and goes by fixed costs.
+func Predict(net *network.Network) (speed, bytes float64, whyNot string) {
+	state, k, err := net.Begin(0, 0)
+	if err != nil {
+		return 1, 0, ""
+	}
+	run := &method.Run{Net: net, State: *state}
+	m, busiest, speed := New(run, method.Control{Tolerance: Tolerance}), 0.0, 1.0
+	for changes := 0; err == nil; changes++ {
+		if why := net.DelayIn(k); why != "" {
+			return 0, 0, why
+		}
+		bytes = max(bytes, tableBytes(net, k))
+		err = m.Change(k)
+		if err != nil {
+			break
+		}
+		m.look(run.State.Time)
+		if m.clock.Rate > busiest {
+			busiest, speed = m.clock.Rate, m.expectedSpeed()
+		}
+		run.State.Time = net.Script.Due(&run.State)
+		if changes == mostChanges || math.IsInf(run.State.Time, 1) {
+			break
+		}
+		err = net.Script.Apply(&run.State)
+		if err == nil {
+			k, err = net.Script.Kinetics(&run.State)
+		}
+	}
+	if !valid(speed) { // rates beyond the range of numbers
+		speed = 0
+	}
+	return speed, bytes, ""
+}
+
+// expectedSpeed goes by the last survey, for a time when the transients of the start have passed.
+func (m *Method) expectedSpeed() float64 {
+	p, c := m.plan, &m.clock
+	reactions := c.Rate
+	for _, s := range p.movers {
+		m.outlooks[s].Roughness = 0
+		reactions -= m.outlooks[s].Jumps
+	}
+	c.Age = math.Inf(1)
+	step := min(m.accurateStep(), m.timelyStep())
+	if every := p.net.Run.Every; every > 0 {
+		step = min(step, every)
+	}
+	// Reactions are tried out in a sample of the voxels, since only that shows whether they leap.
+	const sampled = 64
+	lp, stride := m.lps[0], max(p.voxels/sampled, 1)
+	lp.work, m.order.span = 0, min(step, mostWork/sampled/costEvent/max(reactions, 0)*float64(stride))
+	for v := int32(0); v < p.voxels && !m.watches; v += stride {
+		lp.first, lp.end = v, v+1
+		lp.react()
+	}
+	lp.first, lp.end, lp.fault = 0, p.voxels, nil
+	work := costStep + float64(p.surveyWork)/mostUnsurveyed + float64(lp.work)*float64(stride)*step/m.order.span
+	if m.watches {
+		work += float64(costNSM * reactions * step)
+	}
+	for _, s := range p.movers {
+		moving, _ := m.diffusionWork(s, step)
+		work += moving
+	}
+	return costNSM * c.Rate * step / work
+}

@@ -1,0 +1,110 @@
+package split
+
+import (
+	"math"
+
+	"pnsm/internal/base/network"
+)
+
+// parcel is molecules for a slot of another LP's.
+type parcel struct {
+	slot  int32
+	count int64
+}
+
+// post puts molecules in a slot.
+func (lp *process) post(slot int32, count int64) {
+	if at := uint(slot - lp.firstSlot); at < uint(len(lp.own)) {
+		lp.own[at] += count
+		return
+	}
+	lp.outbox = append(lp.outbox, parcel{slot, count})
+}
+
+// openSlots begins a phase that posts, given the LP's own slots.
+func (lp *process) openSlots(first, end int32) {
+	lp.firstSlot, lp.own, lp.outbox = first, lp.arrived[first:end], lp.outbox[:0]
+}
+
+// collect takes the LP's parcels from the others.
+func (lp *process) collect() {
+	for _, other := range lp.lps {
+		for i := 0; other != lp && i < len(other.outbox); i++ {
+			p := other.outbox[i]
+			if at := uint(p.slot - lp.firstSlot); at < uint(len(lp.own)) {
+				lp.own[at] += p.count
+			}
+		}
+	}
+}
+
+// admit adds molecules to a voxel, unless a clamp swallows them.
+func (lp *process) admit(s *species, counts []int32, v int32, count int64) {
+	if s.clampedIn(v) {
+		return
+	}
+	count += int64(counts[v])
+	if count > math.MaxInt32 {
+		lp.fail(network.Fault{Kind: network.Overflow, Species: int(lp.order.species)}, v, 0)
+	}
+	counts[v] = int32(min(count, math.MaxInt32))
+}
+
+// walk moves each molecule of the order's species through the span, jump by jump. A voxel is
+// its own slot.
+func (lp *process) walk() {
+	s, counts := &lp.plan.species[lp.order.species], lp.column(lp.order.species)
+	span := lp.order.span * s.scale
+	lp.openSlots(lp.first, lp.end)
+	for v := lp.first; v < lp.end; v++ {
+		if counts[v] == 0 && !s.clampedIn(v) {
+			continue
+		}
+		jumps, spans := lp.events, s.routes.rows[v].stay/span
+		lp.seed(v)
+		if s.clampedIn(v) {
+			spans /= s.levels[v]
+			for at := float64(lp.draws.Exponential() * spans); at < 1; at += float64(lp.draws.Exponential() * spans) {
+				lp.travel(s, v, (1-at)*span)
+			}
+		}
+		// With the molecules' spans laid end to end, one wait passes over all that stay.
+		for left := float64(counts[v]); left > 0; {
+			wait := float64(lp.draws.Exponential() * spans)
+			if !(wait < left) {
+				break
+			}
+			passed := float64(int64(wait)) + 1
+			left -= passed
+			counts[v]--
+			lp.travel(s, v, (passed-wait)*span)
+		}
+		lp.spend(v, costSite+costJump*(lp.events-jumps))
+	}
+}
+
+// travel takes a molecule that is leaving a voxel to where it is after some time.
+func (lp *process) travel(s *species, v int32, time float64) {
+	rows, hops := s.routes.rows, s.routes.hops
+	for r := &rows[v]; time > 0; time -= float64(lp.draws.Exponential() * r.stay) {
+		v = pick(hops[r.start:r.start+r.edges], uint32(lp.draws.Uint64()))
+		r = &rows[v]
+		lp.events++
+		if s.clampedIn(v) {
+			return
+		}
+	}
+	lp.post(v, 1)
+}
+
+// endWalk admits the molecules that have walked.
+func (lp *process) endWalk() {
+	s, counts := &lp.plan.species[lp.order.species], lp.column(lp.order.species)
+	lp.collect()
+	for i, count := range lp.own {
+		if count != 0 {
+			lp.own[i] = 0
+			lp.admit(s, counts, lp.first+int32(i), count)
+		}
+	}
+}
