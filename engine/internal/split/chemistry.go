@@ -15,6 +15,9 @@ type chemistry struct {
 	// laws and factors read beyond the species.
 	followed []int32
 	inputs   []int
+	// Unless it is restless, nothing reacts while all its keys are absent. They are sites of voxel 0.
+	keys     []int
+	restless bool
 	ways     int
 	timed    bool
 }
@@ -105,10 +108,37 @@ func (p *plan) newChemistry(v int32, acts func(column int) bool) *chemistry {
 	}
 	slices.Sort(c.inputs)
 	c.inputs, c.ways = slices.Compact(c.inputs), len(ways)
+	c.findKeys(ways, int(p.voxels))
 	for _, group := range p.group(ways) {
 		c.clusters = append(c.clusters, newCluster(group))
 	}
 	return c
+}
+
+// findKeys picks a reactant of each way, and few in all: those of the first order leave no choice.
+func (c *chemistry) findKeys(ways []way, voxels int) {
+	site := func(t term) int { return int(t.species) * voxels }
+	for _, alone := range []bool{true, false} {
+		for i := range ways {
+			reactants := ways[i].reactants
+			switch {
+			case len(reactants) == 0:
+				c.restless = true
+			case alone != (len(reactants) == 1):
+			case !slices.ContainsFunc(reactants, func(t term) bool { return slices.Contains(c.keys, site(t)) }):
+				c.keys = append(c.keys, site(reactants[0]))
+			}
+		}
+	}
+}
+
+// rests reports that nothing can react, given the counts from a voxel's own on.
+func (c *chemistry) rests(counts []int32) bool {
+	var present int32
+	for _, site := range c.keys {
+		present |= counts[site]
+	}
+	return present == 0 && !c.restless
 }
 
 // newWay also notes in a chemistry what the way needs.

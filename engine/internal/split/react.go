@@ -30,7 +30,7 @@ func (lp *process) react() {
 	lp.x[p.timeInput] = lp.order.time
 	for v := lp.first; v < lp.end; v++ {
 		c := p.chemistry[v]
-		if c.ways == 0 {
+		if c.rests(lp.counts[v:]) {
 			continue
 		}
 		work, events := lp.work, lp.events
@@ -42,7 +42,7 @@ func (lp *process) react() {
 		if lp.events != events {
 			lp.leave(c)
 		}
-		lp.work += uint64(costWay * c.ways)
+		lp.work += uint64(costSite + costWay*c.ways)
 		lp.load[v/blockVoxels] += lp.work - work
 	}
 }
