@@ -17,10 +17,11 @@ type Policy interface {
 
 // Period describes an LP's last fraction of a millisecond, or more if it is large.
 type Period struct {
-	// Waiting is the share of its steps in which the LP could have done more, and
-	// Wasted the share of its time that went on events that were undone.
-	Waiting, Wasted float64
-	// Slowest is the neighbour that is furthest behind, or -1.
+	// Waiting is the share of its steps in which the LP could have done more.
+	Waiting float64
+	// Wasted is the share of its time that went on events that were undone, and Slowest the
+	// neighbour that is furthest behind, or -1. This package's policies read neither.
+	Wasted  float64
 	Slowest int
 	// Capacity is the share of its core that the LP gets.
 	Capacity float64

@@ -132,3 +132,24 @@ func TestForecastShedsAlongAChain(t *testing.T) {
 		t.Errorf("part of a core: %+v", got)
 	}
 }
+
+// TestRollbacksLeadToTheBusiestNeighbour has the middle LP rolled back by the one that has nothing to spare.
+func TestRollbacksLeadToTheBusiestNeighbour(t *testing.T) {
+	nodes := bands(1, 1, 2)
+	var policies []Policy
+	for _, n := range nodes {
+		policies = append(policies, NewRollback(n, 1000))
+	}
+	for period := range uint64(4) {
+		policies[1].Straggler(side/3, 0, 10*period)
+		for _, p := range policies {
+			p.Review(Period{Capacity: 1, Cost: 1})
+		}
+	}
+	for peer, want := range map[int]bool{0: false, 2: true} {
+		nodes[1].hub.Port(peer).Flush(0)
+		if m, _ := nodes[peer].hub.Port(1).Peek(); (m != nil) != want {
+			t.Errorf("LP %d got the request %v", peer, m)
+		}
+	}
+}

@@ -5,8 +5,9 @@ import (
 )
 
 // rollbackPolicy is the policy of Lindén et al., section 6: an LP that is ahead
-// suffers rollbacks, and asks their cause for voxels. An LP that the window holds
-// back, or that has no work, suffers few, so it asks its busiest neighbour.
+// suffers rollbacks, and asks their cause for voxels. That is one of many neighbours by
+// chance, so it asks the busiest too. So does an LP that the window holds back, or that
+// has no work, and which suffers few.
 //
 // A request gives the asker's load, which is the time that it needs for a simulated
 // second. The LP that is asked sheds only if its own has been higher for a while.
@@ -71,7 +72,7 @@ func (p *rollbackPolicy) Review(period Period) Plan {
 		return Plan{}
 	}
 	busiest := -1
-	if period.Waiting > heldBack {
+	if period.Waiting > heldBack || worst >= 0 {
 		busiest = p.busiest()
 	}
 	if period.Waiting > heldBack && p.load() < starved*p.fair {

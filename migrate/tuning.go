@@ -23,7 +23,8 @@ const (
 	// shedding is the part of the imbalance that an LP sheds.
 	shedding = 0.8
 	// passedOn is the part of its load above the mean that an LP passes along a chain.
-	passedOn = 0.3
+	// Half as much lags behind MinCDE's wave, and all of it overloads the next LP.
+	passedOn = 0.7
 	// An LP below its fair load gets what fills it, or overfill of that load if that is more.
 	overfill = 0.2
 	// An LP with under starved times its fair load takes a foothold in one with over

@@ -3,6 +3,7 @@ package nsm
 import (
 	"math"
 	"slices"
+	"strings"
 	"testing"
 
 	"pnsm/internal/fixture/testenv"
@@ -61,6 +62,28 @@ func TestRollbackMetricMovesVoxels(t *testing.T) {
 	t.Logf("undone %.3f and %.3f, in %.1f and %.1f ms", with.undoneRatio(), without.undoneRatio(), with.Machine.Now/1e6, without.Machine.Now/1e6)
 	if with.undoneRatio() > without.undoneRatio()/2 || with.Machine.Now > without.Machine.Now/1.25 {
 		t.Error("the metric gains too little")
+	}
+}
+
+// TestLoadOfAnLPThatRunsAhead has thin strips and no window. One that gets ahead loses its
+// molecules and gets none back, and so runs further. Its load is what stands.
+func TestLoadOfAnLPThatRunsAhead(t *testing.T) {
+	testenv.SkipIfShort(t)
+	const perVoxel, voxels, jumps = 5, 64, 4
+	model := testmodel.Lattice("[4, 64]", testmodel.Place("per_voxel = 5"))
+	r := modelRig(testmodel.Inline(t, strings.Replace(model, "[4, 64]", "[4, 64]\nperiodic = true", 1)),
+		setup{Options: Options{Sync: syncNone, Gain: 100}, threads: 4})
+	owners := make([]int32, 4*voxels)
+	for v, f := range r.store.FileOrder() {
+		owners[v] = f % 4
+	}
+	r.deploy(4, owners)
+	r.Machine = &virtual.Machine{Costs: virtual.Reference}
+	must(r.advance(100))
+	for id, lp := range r.team.lps {
+		if want := float64(perVoxel * voxels * jumps); math.Abs(lp.gauge.rate/want-1) > 0.05 {
+			t.Errorf("LP %d sees %.0f events a second, and has %.0f", id, lp.gauge.rate, want)
+		}
 	}
 }
 

@@ -129,7 +129,15 @@ func (d *delays) of(key channel.Key, from, to int32, effect voxel.Effect) (a arr
 
 // news returns what a notification tells. A completion is told like any reaction.
 func (d *delays) news(m *channel.Message) voxel.News {
-	return voxel.News{From: m.From, Effect: m.Effect, Arrived: m.Order&3 == 2 && (d == nil || m.Effect < d.species)}
+	if m.Order&3 == 2 {
+		return d.newsOf(m.From, m.Effect)
+	}
+	return voxel.News{From: m.From, Effect: m.Effect}
+}
+
+// newsOf returns the news of an arrival at a voxel: of a molecule, or of a reaction's delayed products.
+func (d *delays) newsOf(at int32, effect voxel.Effect) voxel.News {
+	return voxel.News{From: at, Effect: effect, Arrived: d == nil || effect < d.species}
 }
 
 // dispatch sends off what the event in a record delays, if anything.

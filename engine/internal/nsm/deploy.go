@@ -53,10 +53,11 @@ func (m *Method) deploy(n int, owners []int32) {
 	m.sequential.queue = queue{}
 	m.needGraph()
 	m.owners = owners
+	ties := m.ties(n)
 	if owners == nil {
-		m.owners = m.partition(n)
+		m.owners = m.partition(n, ties)
 	}
-	m.team = m.newTeam(n, m.owners)
+	m.team = m.newTeam(n, m.owners, ties)
 }
 
 func (m *Method) needGraph() {

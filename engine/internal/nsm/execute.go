@@ -62,7 +62,6 @@ func (lp *process) execute(most int) (done int) {
 		foremost := e.time > h.latest
 		if foremost {
 			h.latest = e.time
-			lp.pioneered++
 		}
 		lp.executed++
 		if store.Faulty() || lp.eventful {

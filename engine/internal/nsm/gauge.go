@@ -4,9 +4,10 @@ package nsm
 // it waits does not tell, since an LP that is held back fills its time with short steps.
 type gauge struct {
 	// rate is a running mean of the events in a simulated second, over span seconds up
-	// to time. forecasts says that the policy wants the sum of the propensities instead.
-	rate, span, time float64
-	forecasts        bool
+	// to time, before which the LP has committed so many. forecasts says that the policy
+	// wants the sum of the propensities instead.
+	rate, span, time, committed float64
+	forecasts                   bool
 	// spent is the recent nanoseconds for some events and their messages. work counts
 	// those events and the arrivals.
 	spent, events, work float64
@@ -14,13 +15,27 @@ type gauge struct {
 	leastStep int
 }
 
-// observe takes the latest time that the LP has reached, and the events with which it broke
-// new ground since the last call. What it has done again behind that time is no load.
-func (g *gauge) observe(events, time float64) {
+// observe takes GVT, and the LP's events before it. Later ones say little: an LP that runs
+// ahead of its neighbours loses molecules and gets none, so it would seem to have no load.
+func (g *gauge) observe(committed, time float64) {
 	earlier := g.span * (1 - 1.0/rateMemory)
 	if span := earlier + time - g.time; time > g.time {
-		g.rate, g.span, g.time = max(g.rate*earlier+events, 0)/span, span, time
+		g.rate, g.span = max(g.rate*earlier+committed-g.committed, 0)/span, span
+		g.time, g.committed = time, committed
 	}
+}
+
+// committed estimates the LP's events before GVT, from a sample of its ring. The error is
+// made good by the next estimate.
+func (lp *process) committed() float64 {
+	records := lp.history.records
+	stride, open := max(len(records)/ringSample, 1), 0
+	for i := 0; i < len(records); i += stride {
+		if r := &records[i]; r.time >= lp.gvt.Time && r.prevFrom != absent {
+			open += stride
+		}
+	}
+	return float64(lp.standing() - int64(open))
 }
 
 // shift takes account of a voxel that comes or goes.

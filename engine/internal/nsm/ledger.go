@@ -45,7 +45,7 @@ func (m *Method) Report(levels bool) []method.LP {
 	for id, t := range l.tallies {
 		useful, rollback, migration := t.split()
 		l.report[id] = method.LP{
-			Events: t.executed - t.undone + uint64(t.inherited), RolledBack: t.undone,
+			Events: uint64(t.standing()), RolledBack: t.undone,
 			Rollbacks: t.rollbacks, Stragglers: t.stragglers, AntiMessages: t.antiMessages,
 			MigratedIn: t.migratedIn, MigratedOut: t.migratedOut,
 			UsefulSeconds: useful / 1e9, RollbackSeconds: rollback / 1e9,

@@ -65,7 +65,7 @@ func staysTidy(t *testing.T, m *rdme.Model, o setup, until float64, look func(*r
 			look(s)
 			must(s.advance(s.State.Time + 1))
 		}
-		worst = max(worst, float64(s.Division().EdgeCut)/float64(s.graph.Cut(s.partition(o.threads))))
+		worst = max(worst, float64(s.Division().EdgeCut)/float64(s.graph.Cut(s.partition(o.threads, nil))))
 		heap[i] = liveHeap()
 	}
 	moved, early, late := s.sum().MigratedOut, heap[stages/3], heap[stages-1]

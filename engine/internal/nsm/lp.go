@@ -50,8 +50,6 @@ type process struct {
 	// messages that did not fit.
 	stirred   []*channel.Port
 	congested bool
-	// slowest is the neighbour with the earliest clock, or -1.
-	slowest int
 
 	node *migrate.Node
 	balance

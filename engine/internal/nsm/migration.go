@@ -29,7 +29,7 @@ type balance struct {
 
 func (m *Method) newBalance(lp *process, load float64) balance {
 	b := balance{minGain: m.options.Gain, reviewed: lp.tally, sharers: 1, periodEvents: periodEvents, capacity: func() float64 { return 1 }}
-	b.gauge = gauge{leastStep: leadWork, rate: load, time: lp.gvt.Time, forecasts: m.options.Balance == balanceForecast}
+	b.gauge = gauge{leastStep: leadWork, rate: load, time: lp.gvt.Time, committed: float64(lp.standing()), forecasts: m.options.Balance == balanceForecast}
 	switch m.options.Balance {
 	case balanceRollback:
 		b.policy = migrate.NewRollback(lp.node, m.options.RollbackInterval)
@@ -86,12 +86,10 @@ func (lp *process) carryOut() {
 func (lp *process) review() {
 	t := lp.minus(lp.reviewed)
 	lp.reviewed = lp.tally
-	lp.gauge.observe(float64(t.pioneered), max(lp.history.latest, min(lp.gvt.Time, lp.horizon)))
-	_, rollback, _ := t.split()
+	lp.gauge.observe(lp.committed(), min(lp.gvt.Time, lp.horizon))
 	lp.consider(lp.policy.Review(migrate.Period{
-		Waiting: float64(t.short) / float64(t.steps), Wasted: rollback / float64(max(t.busy+t.waiting, 1)),
-		Slowest: lp.slowest, Capacity: lp.capacity(), Cost: lp.gauge.cost() * float64(lp.sharers),
-		Traffic: float64(t.sent) / float64(max(t.executed, 1)),
+		Waiting: float64(t.short) / float64(t.steps), Traffic: float64(t.sent) / float64(max(t.executed, 1)),
+		Capacity: lp.capacity(), Cost: lp.gauge.cost() * float64(lp.sharers),
 	}))
 }
 

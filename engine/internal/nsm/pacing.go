@@ -136,10 +136,9 @@ func (p *pacer) sizeSuperstep() {
 // earliest event is never held back, so the window cannot deadlock.
 func (lp *process) throttle() {
 	slowest := math.Inf(1)
-	lp.slowest = -1
 	for _, port := range lp.hub.Ports {
-		if lp.node.Borders(port.Peer) && (port.Clock() < slowest || lp.slowest < 0) {
-			slowest, lp.slowest = port.Clock(), port.Peer
+		if lp.node.Borders(port.Peer) && port.Clock() < slowest {
+			slowest = port.Clock()
 		}
 	}
 	lp.limit = min(max(slowest, lp.gvt.Time)+lp.pacing.window, lp.horizon)

@@ -6,7 +6,7 @@ import (
 )
 
 // partition divides the voxels among n LPs.
-func (m *Method) partition(n int) []int32 {
+func (m *Method) partition(n int, ties []float32) []int32 {
 	order := m.store.FileOrder()
 	if m.options.Partition == partitionStrips {
 		strips, owners := mesh.Strips(m.Net.Positions, n), make([]int32, len(order))
@@ -16,7 +16,7 @@ func (m *Method) partition(n int) []int32 {
 		return owners
 	}
 	load, weights := m.expectedTraffic()
-	for i, tie := range m.ties(n) {
+	for i, tie := range ties {
 		weights[i] *= tie
 	}
 	return mesh.Partition(m.graph.Start, m.graph.To, weights, load, n)

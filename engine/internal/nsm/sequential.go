@@ -112,7 +112,7 @@ func (s *sequential) complete(key channel.Key) {
 		s.store.Complete(st, a.effect, a.time)
 		s.queue.move(a.to, st)
 		if s.store.Senses() {
-			s.notify(voxel.News{From: a.to, Effect: a.effect, Arrived: a.effect < s.delays.species})
+			s.notify(s.delays.newsOf(a.to, a.effect))
 		}
 	}
 }

@@ -14,26 +14,23 @@ type tally struct {
 	// inherited counts the events whose records came with voxels, less those that left. An
 	// event is undone where its record is.
 	inherited int64
-	// pioneered counts the events that were later than all before them.
-	pioneered uint64
 	// short counts the steps that ran out of work, or were held back.
 	short uint64
 	// busy includes rollingBack.
 	busy, rollingBack, waiting, migrating int64
 }
 
+// standing returns the events whose records the LP has or has overwritten.
+func (t *tally) standing() int64 { return int64(t.executed-t.undone) + t.inherited }
+
+// minus returns what a review reads of the work since an earlier tally.
 func (t tally) minus(o tally) tally {
 	t.executed -= o.executed
-	t.undone -= o.undone
-	t.displaced -= o.displaced
 	t.sent -= o.sent
 	t.steps -= o.steps
-	t.pioneered -= o.pioneered
 	t.short -= o.short
 	t.busy -= o.busy
-	t.rollingBack -= o.rollingBack
 	t.waiting -= o.waiting
-	t.migrating -= o.migrating
 	return t
 }
 

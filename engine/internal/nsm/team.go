@@ -45,10 +45,10 @@ type team struct {
 
 // newTeam divides the voxels, as they stand at the simulation's time, among n
 // LPs. The team keeps owners up to date.
-func (m *Method) newTeam(n int, owners []int32) *team {
+func (m *Method) newTeam(n int, owners []int32, ties []float32) *team {
 	t := &team{store: m.store, board: &board{}, network: channel.NewNetwork(m.sizes.link)}
 	shared := migrate.NewShared(m.graph, owners, n)
-	shared.Ties = m.ties(n)
+	shared.Ties = ties
 	timed := m.Net.Timed(m.kinetics)
 	ring := max(m.sizes.ring, leastRing(m.store.Senses(), m.graph))
 	start, busiest := channel.Key{Time: m.origin.Reading(m.State.Time)}, 0.0

@@ -62,7 +62,10 @@ func (t *team) begunAt() begun {
 	for _, lp := range t.lps {
 		for i := range lp.history.records {
 			r := &lp.history.records[i]
-			if a, delayed := lp.delays.of(r.key(), r.from(), r.to, r.effect); delayed && r.prevFrom != absent && endOf(r.key()) == t.board.gvt {
+			if r.prevFrom == absent || endOf(r.key()) != t.board.gvt {
+				continue
+			}
+			if a, delayed := lp.delays.of(r.key(), r.from(), r.to, r.effect); delayed {
 				return begun{a, lp.delays.length(r.from(), r.to, r.effect)}
 			}
 		}
