@@ -65,8 +65,8 @@ func TestRollbackMetricMovesVoxels(t *testing.T) {
 	}
 }
 
-// TestLoadOfAnLPThatRunsAhead has thin strips and no window. One that gets ahead loses its
-// molecules and gets none back, and so runs further. Its load is what stands.
+// TestLoadOfAnLPThatRunsAhead has thin strips and no window. One goes on alone, so it loses its
+// molecules and gets none back. Its load is what stands.
 func TestLoadOfAnLPThatRunsAhead(t *testing.T) {
 	testenv.SkipIfShort(t)
 	const perVoxel, voxels, jumps = 5, 64, 4
@@ -80,10 +80,14 @@ func TestLoadOfAnLPThatRunsAhead(t *testing.T) {
 	r.deploy(4, owners)
 	r.Machine = &virtual.Machine{Costs: virtual.Reference}
 	must(r.advance(100))
-	for id, lp := range r.team.lps {
-		if want := float64(perVoxel * voxels * jumps); math.Abs(lp.gauge.rate/want-1) > 0.05 {
-			t.Errorf("LP %d sees %.0f events a second, and has %.0f", id, lp.gauge.rate, want)
-		}
+	lp := r.team.lps[0]
+	r.team.aim(1000)
+	for range 1000 {
+		lp.step()
+	}
+	lp.review()
+	if want := float64(perVoxel * voxels * jumps); lp.history.latest < 102 || math.Abs(lp.gauge.rate/want-1) > 0.05 {
+		t.Errorf("at %.1f s the LP sees %.0f events a second, and has %.0f", lp.history.latest, lp.gauge.rate, want)
 	}
 }
 

@@ -128,11 +128,11 @@ func (d *delays) of(key channel.Key, from, to int32, effect voxel.Effect) (a arr
 }
 
 // news returns what a notification tells. A completion is told like any reaction.
-func (d *delays) news(m *channel.Message) voxel.News {
-	if m.Order&3 == 2 {
-		return d.newsOf(m.From, m.Effect)
+func (d *delays) news(order uint32, from int32, effect voxel.Effect) voxel.News {
+	if order&3 == 2 {
+		return d.newsOf(from, effect)
 	}
-	return voxel.News{From: m.From, Effect: m.Effect}
+	return voxel.News{From: from, Effect: effect}
 }
 
 // newsOf returns the news of an arrival at a voxel: of a molecule, or of a reaction's delayed products.
@@ -169,7 +169,7 @@ func (lp *process) await(a arrival) bool {
 // complete performs the earliest delayed arrival.
 func (lp *process) complete(slot uint32) {
 	a := lp.transit.shift()
-	dest := lp.recordArrival(slot, &channel.Message{Time: a.time, Order: a.order, To: a.to, Effect: a.effect})
+	dest := lp.recordArrival(slot, channel.Key{Time: a.time, Order: a.order}, 0, a.to, a.effect)
 	lp.store.Complete(dest, a.effect, a.time)
 	lp.queue.move(a.to, dest)
 	lp.conclude(&lp.history.records[slot])

@@ -116,41 +116,42 @@ func (lp *process) admit(key channel.Key) (slot uint32, ok bool) {
 func (lp *process) receive(slot uint32) {
 	m := lp.pending.Shift()
 	if m.Order&3 == 0 {
-		dest := lp.recordArrival(slot, &m)
+		dest := lp.recordArrival(slot, m.Key(), m.From, m.To, m.Effect)
 		lp.store.Arrive(dest, m.Effect, m.Time)
 		lp.queue.move(m.To, dest)
 		lp.conclude(&lp.history.records[slot])
 	} else {
-		lp.hear(slot, &m)
+		lp.hear(slot, m.Key(), m.From, m.To, m.Effect)
 	}
 	lp.setBound()
 }
 
-// hear performs a notification.
-func (lp *process) hear(slot uint32, m *channel.Message) {
-	dest := lp.recordArrival(slot, m)
+// hear performs a notification. It takes a message's fields, since to copy one that has
+// only just been written waits for every store before it: a tenth of the Ising model's time.
+func (lp *process) hear(slot uint32, key channel.Key, from, to int32, effect voxel.Effect) {
+	dest := lp.recordArrival(slot, key, from, to, effect)
 	if len(lp.faults) > 0 {
-		lp.acquit(m.To)
+		lp.acquit(to)
 	}
-	lp.store.Notify(dest, lp.delays.news(m), m.Time)
-	lp.queue.move(m.To, dest)
+	lp.store.Notify(dest, lp.delays.news(key.Order, from, effect), key.Time)
+	lp.queue.move(to, dest)
 	if lp.store.Faulty() {
 		lp.noteFaults(&lp.history.records[slot], lp.store.TakeFaults()...)
 	}
 }
 
 // recordArrival fills a slot for an arrival that is about to happen, and returns its voxel.
-func (lp *process) recordArrival(slot uint32, m *channel.Message) *voxel.State {
-	h, dest := &lp.history, lp.store.At(m.To)
+func (lp *process) recordArrival(slot uint32, key channel.Key, from, to int32, effect voxel.Effect) *voxel.State {
+	h, dest := &lp.history, lp.store.At(to)
 	r := at(h.records, uint(slot))
-	r.time, r.next, r.order, r.to, r.effect, r.prevFrom, r.prevTo = m.Time, dest.Next, m.Order, m.To, m.Effect, absent, uint16(dest.Last)
+	r.time, r.next, r.order, r.to, r.effect, r.prevFrom, r.prevTo = key.Time, dest.Next, key.Order, to, effect, absent, uint16(dest.Last)
 	dest.Last = slot
-	if m.Time > h.latest {
-		h.latest = m.Time
+	if key.Time > h.latest {
+		h.latest = key.Time
 	}
-	if h.hasExtra(m.Order) {
+	if h.hasExtra(key.Order) {
 		x := at(h.extras, uint(slot))
-		x.to, x.sender = lp.store.Save(dest), m.From
+		x.to, x.sender = lp.store.Save(dest), from
 	}
 	return dest
 }
@@ -197,13 +198,12 @@ func (lp *process) announce(key channel.Key, from, to int32, effect voxel.Effect
 	if !lp.foremost {
 		lp.rollBackFor(to, dest, key)
 	}
-	m, slot := channel.Message{Time: key.Time, Order: key.Order, From: from, To: to, Effect: effect}, h.head
-	if key.Time < lp.bound && at(h.records, uint(slot)).time < lp.gvt.Time {
+	if slot := h.head; key.Time < lp.bound && at(h.records, uint(slot)).time < lp.gvt.Time {
 		h.head = (slot + 1) & h.mask
-		lp.hear(slot, &m)
+		lp.hear(slot, key, from, to, effect)
 		lp.heardAtOnce++
 		return
 	}
-	lp.pending.Insert(m)
+	lp.pending.Insert(channel.Message{Time: key.Time, Order: key.Order, From: from, To: to, Effect: effect})
 	lp.bound = min(lp.bound, key.Time)
 }

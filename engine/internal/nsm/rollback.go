@@ -152,7 +152,7 @@ func (lp *process) undoArrival(slot uint32) {
 		if r.order&3 == 2 {
 			m.From = h.extras[slot].sender
 		}
-		store.Unnotify(st, lp.delays.news(&m), r.next)
+		store.Unnotify(st, lp.delays.news(m.Order, m.From, m.Effect), r.next)
 	}
 	if h.extras != nil {
 		sums := store.Save(st)
