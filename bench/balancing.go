@@ -5,7 +5,7 @@ import "pnsm/internal/show/doctable"
 // balancing compares two threads with and without migration.
 func balancing(s *session) ([]doctable.Table, error) {
 	times := doctable.New(2, "Model | Flags | Until (s) | Seconds, one thread | Two, balancing off | Two, on | "+
-		"Speed-up, off | Speed-up, on | Time, on over off")
+		"Speed-up, off | Speed-up, on | Time, on over off | Spent on balancing")
 	type trial struct {
 		model
 		flags string
@@ -27,7 +27,15 @@ func balancing(s *session) ([]doctable.Table, error) {
 		times.Add(name, code(c.flags), s.until(c.model),
 			figure("%.2f", sequential.seconds()), figure("%.2f", off.seconds()), figure("%.2f", on.seconds()),
 			ratio(sequential.seconds(), off.seconds()), ratio(sequential.seconds(), on.seconds()),
-			figure("%.3f", on.seconds()/off.seconds()))
+			figure("%.3f", on.seconds()/off.seconds()), percent(on.median(spentOnBalancing)))
 	}
 	return []doctable.Table{times}, nil
+}
+
+// spentOnBalancing is the share of the LPs' time that went on reviews and migrations.
+func spentOnBalancing(s sample) (share float64) {
+	for _, lp := range s.LPs {
+		share += lp.MigrationSeconds / s.Seconds / float64(len(s.LPs))
+	}
+	return share
 }

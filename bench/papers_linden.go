@@ -12,10 +12,10 @@ import (
 	"pnsm/internal/study/scale"
 )
 
-// Lindén et al. run without a window. MinCDE has begun to oscillate by 20 s.
+// Lindén et al. run without a window. mincdeWave is a part of one oscillation.
 var (
 	unbalanced, balanced = engine.Options{Sync: "none", Balance: "off"}, engine.Options{Sync: "none"}
-	mincdeGlimpse        = mincdeS.to(21).from(20)
+	mincdeWave           = mincdeS.to(mincdeSettled + 8).from(mincdeSettled)
 )
 
 // thresholds is their figures 2 and 3.
@@ -25,11 +25,11 @@ func thresholds(l *lab) (exhibit, error) {
 	counts := []int{3, 16}
 	runs := map[[2]int][]*scale.Projected{} // by LPs and gain, with balancing off first
 	for _, lps := range counts {
-		off := b.project(mincdeGlimpse, lps, unbalanced)
+		off := b.project(mincdeWave, lps, unbalanced)
 		for g, gain := range gains {
 			row := []*scale.Projected{off}
 			for _, interval := range intervals {
-				row = append(row, b.project(mincdeGlimpse, lps, engine.Options{Sync: "none", RollbackInterval: interval, Gain: gain}))
+				row = append(row, b.project(mincdeWave, lps, engine.Options{Sync: "none", RollbackInterval: interval, Gain: gain}))
 			}
 			runs[[2]int{lps, g}] = row
 		}
@@ -65,12 +65,12 @@ func timelines(l *lab) (exhibit, error) {
 	b, names := l.batch(virtual.Paper), []string{"balancing off", "balancing on"}
 	var runs [][]moment
 	for _, o := range []engine.Options{unbalanced, balanced} {
-		runs = append(runs, b.follow(mincdeS.to(40).from(20), lps, o, steps, false))
+		runs = append(runs, b.follow(mincdeS.to(mincdeSettled+mincdePeriod).from(mincdeSettled), lps, o, steps, false))
 	}
 	if err := b.Wait(); err != nil {
 		return exhibit{}, err
 	}
-	e := exhibit{columns: 3, table: doctable.New(1, "3 LPs, 20 to 40 s | Speed-up | Rollbacks of LP 0 | LP 1 | LP 2 | Voxels moved")}
+	e := exhibit{columns: 3, table: doctable.New(1, "3 LPs, one oscillation | Speed-up | Rollbacks of LP 0 | LP 1 | LP 2 | Voxels moved")}
 	for r, moments := range runs {
 		for _, f := range []struct {
 			name  string
@@ -123,7 +123,7 @@ func scaling(l *lab) (exhibit, error) {
 		off, on []*scale.Projected
 	}{
 		{name: "sphere", theirs: "up to 1.65", span: sphere.to(0.02).from(0), quoted: 3},
-		{name: "mincde_s", theirs: "1.25", span: mincdeGlimpse, quoted: 2},
+		{name: "mincde_s", theirs: "1.25", span: mincdeWave, quoted: 2},
 		{name: "mincde_l", theirs: "1.25", span: mincdeL.to(20.6).from(20), quoted: 2},
 	}
 	for i, c := range cases {

@@ -58,6 +58,7 @@ func manyLPs(l *lab) (doctable.Table, error) {
 		{"pulse", "", scale.Reference, reference, pulse.from(0), 16, engine.Options{}},
 		{"lyme", "--partition strips", scale.Reference, reference, lyme.from(0), 16, strips},
 		{"mincde_s", "--sync none", scale.Paper, paper, mincdeS.to(20 + mincdePeriod).from(20), 16, balanced},
+		{"mincde_s", "--sync none", scale.Paper, paper, mincdeS.to(mincdeSettled + mincdePeriod).from(mincdeSettled), 16, balanced},
 	}
 	var runs [][2]*scale.Projected
 	for _, r := range rows {

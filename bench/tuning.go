@@ -13,8 +13,9 @@ const (
 	quickShare = 0.02
 	// briefShare is the part that each combination of modes gets: enough for the brake to act.
 	briefShare = 0.1
-	// mincdePeriod is one oscillation of mincde_s, in seconds.
-	mincdePeriod = 31
+	// mincdePeriod is one oscillation of mincde_s, in seconds. With seed 1 it has reached its
+	// full size well before mincdeSettled, and its load hardly moves in the first minute.
+	mincdePeriod, mincdeSettled = 31, 300
 	// patience ends a run that crawls, so that the others still get measured.
 	patience = 5 * time.Minute
 	// modePatience is for runs of about a second in a mode that suits them.

@@ -216,7 +216,10 @@ func failsAlike(t *testing.T, law string, o options) {
 		if err == nil {
 			t.Fatal("no error")
 		}
-		messages, just = append(messages, fmt.Sprint(err, s.Stats().Events, s.Time(), s.Digest())), s.Time()*(1-1e-9)
+		messages = append(messages, fmt.Sprint(err, s.Stats().Events, s.Time(), s.Digest()))
+		if o.kind().exact() { // a horizon would end another's step
+			just = s.Time() * (1 - 1e-9)
+		}
 	}
 	if len(slices.Compact(messages)) != 1 || !strings.Contains(messages[0], "limited") || !strings.Contains(messages[0], "is -0.") {
 		t.Errorf("got %q", messages)

@@ -4,7 +4,7 @@ import "math"
 
 // brake keeps any mode from thrashing. While the LPs undo more than thrashing events for
 // each that stands, it imposes a window that brings that down to tolerable, and it lets
-// go when that window has grown wide. A mode that undoes less never feels it.
+// go when that window has grown wide, or now and then to see. A mode that undoes less never feels it.
 type brake struct {
 	// span is that window in events of the busiest LP, or 0 while the brake is off.
 	span float64
@@ -15,6 +15,9 @@ type brake struct {
 	debt float64
 	// stood counts the events that stand. While they are few, the brake is quicker to act.
 	stood float64
+	// release is what stood will be when the brake lets go to see. Without that, one burst
+	// would hold for ever a mode that undoes between tolerable and thrashing.
+	release float64
 }
 
 func (b *brake) update(r *report, lps uint64) {
@@ -30,9 +33,9 @@ func (b *brake) update(r *report, lps uint64) {
 	case b.span > 0:
 		b.span, b.debt = max(b.span*min(max(math.Sqrt(tolerable*max(stood, 1)/undone), mostBraking), mostRelease), leastBrake), 0
 	case b.debt > min(mostDebt*float64(lps), leastSample+b.stood/2):
-		b.span = firstBrake
+		b.span, b.release = firstBrake, 2*b.stood+leastHold*float64(lps)
 	}
-	if b.span > maxSpan {
+	if b.span > maxSpan || b.stood > b.release {
 		b.span = 0
 	}
 }

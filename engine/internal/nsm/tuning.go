@@ -79,6 +79,9 @@ const (
 	firstBrake, leastBrake, mostBraking, mostRelease = 64, 0.125, 0.25, 2
 	// mostDebt is the events that each LP may undo beyond thrashing. It is half a ring.
 	mostDebt = 4096
+	// leastHold is the events that stand on each LP before the brake lets go to see. The
+	// burst that brings it back is then a few percent of them.
+	leastHold = 64 * mostDebt
 )
 
 // A busy machine.
