@@ -167,6 +167,10 @@ func (f *ensembleFlags) request(s *session, path string) (r ensemble.Request, wa
 	if first.seedDrawn && f.shard != (ensemble.Shard{}) {
 		return r, nil, &input.Error{Key: "--shard", Cause: "all the shards need the same seed, and none is given", Fix: "add --seed N, or put seed = N in the model's [run] table"}
 	}
+	if len(first.net.Outputs) == 0 && len(first.net.Observations) == 0 {
+		return r, nil, &input.Error{File: path, Cause: "an ensemble keeps totals and observations, and this model has neither",
+			Fix: "add an [[observe]] table with voltage = true"}
+	}
 	grid, err := first.grid()
 	if err != nil {
 		return r, nil, err
@@ -218,7 +222,7 @@ func (f *ensembleFlags) request(s *session, path string) (r ensemble.Request, wa
 			Names: names, Columns: results.WithObservations(first.net.Outputs, names.Observations), Model: copies.Source,
 			Parameters: f.sweep.Names, Units: units, Points: points, Shard: f.shard, Split: int(f.slurm.value),
 		},
-		Copies: copies, First: first.model, Out: f.output.out, Force: f.output.force, AnySeed: first.seedDrawn,
+		Copies: copies, First: first.model, Forecast: first.forecast.Of, Out: f.output.out, Force: f.output.force, AnySeed: first.seedDrawn,
 	}, gathered.list(), nil
 }
 

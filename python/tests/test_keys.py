@@ -27,7 +27,10 @@ def tables_of_reader(source: str) -> list[list[str]]:
     for call in re.findall(r"\.table\((.*?)\)\n", source, re.DOTALL):
         # What follows the value and the example, once strings cannot hide a comma.
         words = re.sub(r'`[^`]*`|"(?:\\.|[^"\\])*"', lambda string: string[0].replace(",", ""), call).split(",")[2:]
-        if words[-1].endswith("..."):
+        if words[-1].strip() == "slices.Compact(keys)...":  # a current takes those of all its kinds
+            (kinds,) = re.findall(r"var currentKinds = .*?\.table\(", source, re.DOTALL)
+            words = list(set(",".join(re.findall(r"\[\]string\{(.*?)\}", kinds)).replace(" ", "").split(",")))
+        elif words[-1].endswith("..."):
             (listed,) = re.findall(words.pop().strip(" .") + r" += \[\]string\{(.*?)\}", source, re.DOTALL)
             words += listed.split(",")
         keys = [word.strip() for word in words if word.strip()]
@@ -79,6 +82,8 @@ def test_each_table_is_where_the_program_expects_it() -> None:
             entry = [entry]
         model = pnsm.Model()
         model.data = {section: entry} if section else entry
+        if section == "currents":  # which are not read without it
+            model.set_voltage("boundary", hold=0)
         with pytest.raises(pnsm.InputError, match='unknown key "zzzzzz"'):  # so all before it are known
             pnsm.check(model)
 

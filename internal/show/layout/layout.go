@@ -68,7 +68,7 @@ func (p *parts) number(r network.Region) int {
 // describe lists the regions, and those of the saved species.
 func describe(n *network.Network, saved []int) (about, *parts, error) {
 	p := &parts{starts: []int64{0}, known: map[*float64]int{}}
-	a := about{Sized: !n.Nominal, Regions: []region{}}
+	a := about{Sized: !n.Nominal, Regions: []region{}, Species: []species{}}
 	for _, r := range n.Regions {
 		a.Regions = append(a.Regions, region{r.Name, p.number(r)})
 	}

@@ -68,6 +68,7 @@ func TestPageInChromium(t *testing.T) {
 		{"opening", testOpening}, {"ensemble", testEnsemble}, {"sweep", testSweep}, {"names", testNames}, {"little to show", testLittle},
 		{"still", testStill}, {"observations", testObservations},
 		{"nucleus", testNucleus}, {"smoothing", testSmoothing}, {"neuron", testNeuron}, {"heat map", testHeatMap}, {"model", testModel},
+		{"voltage", testVoltage}, {"no noise", testNoNoise},
 	} {
 		t.Run(test.name, func(t *testing.T) { test.run(t, b) })
 	}

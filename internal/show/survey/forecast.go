@@ -49,6 +49,11 @@ func (f *Forecast) all() map[string]engine.Prospect {
 	return f.of(func(engine.Traits) bool { return true })
 }
 
+// Of returns the prospect of one method.
+func (f *Forecast) Of(method string) engine.Prospect {
+	return f.of(func(t engine.Traits) bool { return t.Name == method })[method]
+}
+
 // Auto returns the method that auto stands for.
 func (f *Forecast) Auto() string {
 	return engine.Fastest(f.of(func(t engine.Traits) bool { return t.Exact }))

@@ -94,7 +94,7 @@ func Take(n *network.Network, method string, seed uint64, grid *results.Grid) (*
 	}
 	s := &Survey{
 		Name: n.Name, Method: method, Voxels: n.Voxels(), Dimension: n.Dimension, Size: sum(n.Sizes), Extent: extent(n),
-		Regions: map[string]Region{}, Species: n.Species, Molecules: map[string]float64{}, Reactions: []string{},
+		Regions: map[string]Region{}, Species: append([]string{}, n.Species...), Molecules: map[string]float64{}, Reactions: []string{},
 		EventsPerSecond: reactions + jumps, DiffusionError: n.DiffusionError(), Warnings: append([]string{}, n.Warnings()...),
 		real: state.Amounts != nil,
 		net:  n, jumps: jumps, diffusion: kinetics.Diffusion, timed: n.Timed(kinetics), due: n.Script.Due(state),

@@ -4,6 +4,7 @@ import (
 	"fmt"
 	"os"
 
+	"pnsm/engine"
 	"pnsm/internal/base/version"
 	"pnsm/internal/study/results"
 	"pnsm/rdme"
@@ -13,6 +14,8 @@ import (
 type Ensemble struct {
 	*stored
 	folder *results.Folder
+	// forecast is the Request's, or nil.
+	forecast func(method string) engine.Prospect
 }
 
 // Plan returns the folder's plan, which the caller must not change.
@@ -52,6 +55,8 @@ type Request struct {
 	Copies *results.Copies
 	// First is the model of the first point, or nil.
 	First *rdme.Model
+	// Forecast, unless it is nil, spares forecasting First again.
+	Forecast func(method string) engine.Prospect
 	// Out is the folder, or empty for a fresh one.
 	Out   string
 	Force bool
@@ -99,7 +104,7 @@ func Begin(r Request) (*Ensemble, error) {
 		_ = e.Close()
 		return nil, err
 	}
-	e.first = r.First
+	e.first, e.forecast = r.First, r.Forecast
 	return e, nil
 }
 
@@ -114,7 +119,7 @@ func create(dir string, plan *Plan, force bool) (*Ensemble, error) {
 	if err != nil {
 		return nil, err
 	}
-	e := &Ensemble{newStored(folder.Dir(), plan), folder}
+	e := &Ensemble{stored: newStored(folder.Dir(), plan), folder: folder}
 	err = folder.Own(plan.files()...)
 	if err == nil {
 		err = e.writePlan()
@@ -205,7 +210,7 @@ func Reopen(dir string) (*Ensemble, error) {
 		_ = folder.Close()
 		return nil, err
 	}
-	return &Ensemble{s, folder}, nil
+	return &Ensemble{stored: s, folder: folder}, nil
 }
 
 func (e *Ensemble) writePlan() error { return e.folder.WriteFile(planFile, results.JSON(e.plan)) }

@@ -41,7 +41,7 @@ func (s *Sweep) Numbers(values, in []string, parameters []network.Parameter) (nu
 		case plain && q.text == in[i]:
 			x = q.value()
 		case p.Varies != "": // its value at the start would mislead
-		case known && (p.Unit == "" || p.Unit == in[i] || in[i] == "") && unit.IsBase():
+		case known && (p.Unit == "" || p.Unit == in[i] || in[i] == "") && unit.IsBase() && unit.Zero() == 0:
 			x = p.Value
 		case known && (p.Unit == "" || p.Unit == unit.Dimension.String()):
 			x = inUnit(p.Value, unit)

@@ -32,12 +32,17 @@ func (d demand) of(workers int) float64 {
 }
 
 // demandOf takes every combination to be as large as one, whose model is given.
-func (p *Plan) demandOf(point int, m *rdme.Model, samples int) demand {
+// forecast has that of the first combination, or is nil.
+func (p *Plan) demandOf(point int, m *rdme.Model, samples int, forecast func(method string) engine.Prospect) demand {
 	net := networkOf(m)
 	// A start that fails is a replicate's to report. It leaves k nil.
 	_, k, _ := net.Begin(p.Seed, 0)
 	simulation := footprint.Simulation(net, k)
-	if method := p.Points[point].Method; method != results.NSM {
+	switch method := p.Points[point].Method; {
+	case method == results.NSM:
+	case point == 0 && forecast != nil:
+		simulation = forecast(method).Bytes
+	default:
 		simulation = engine.Prospects(m, method)[method].Bytes
 	}
 	d := demand{
@@ -75,7 +80,7 @@ func (r *Request) checkMemory() error {
 	if err != nil {
 		return err
 	}
-	return r.Plan.demandOf(0, r.First, grid.Len()).refusal(networkOf(r.First))
+	return r.Plan.demandOf(0, r.First, grid.Len(), r.Forecast).refusal(networkOf(r.First))
 }
 
 // fitWorkers keeps as many workers as there is memory for. The results do not
@@ -91,7 +96,7 @@ func (r *runner) fitWorkers() error {
 		return err
 	}
 	net := networkOf(j.model)
-	d := r.plan.demandOf(j.point, j.model, len(r.times))
+	d := r.plan.demandOf(j.point, j.model, len(r.times), r.forecast)
 	for _, other := range r.jobs {
 		// Only the NSM's memory goes by the voxels alone.
 		if other == j || r.plan.Method == results.NSM {
@@ -101,7 +106,7 @@ func (r *runner) fitWorkers() error {
 		if err != nil {
 			return err
 		}
-		d.simulation = max(d.simulation, r.plan.demandOf(other.point, m, len(r.times)).simulation)
+		d.simulation = max(d.simulation, r.plan.demandOf(other.point, m, len(r.times), r.forecast).simulation)
 	}
 	d.points = len(r.jobs)
 	if d.points == 1 && j.sums != nil { // a checkpoint has brought them

@@ -48,7 +48,12 @@ func (q quantity) value() float64 {
 
 // inUnit returns a value in base units as a number of unit. It keeps the digits that
 // the conversion cannot have touched, so that 1 uM is 1000 nM.
-func inUnit(base float64, unit units.Unit) float64 { return rounded(base/unit.Of("1"), 15) }
+func inUnit(base float64, unit units.Unit) float64 {
+	if zero := unit.Zero(); zero != 0 { // the difference has fewer good digits
+		return rounded(math.Round((base-zero)/unit.Of("1")*1e9)/1e9, 15)
+	}
+	return rounded(base/unit.Of("1"), 15)
+}
 
 func rounded(x float64, digits int) float64 {
 	x, _ = strconv.ParseFloat(strconv.FormatFloat(x, 'e', digits-1, 64), 64)
@@ -95,7 +100,7 @@ func expand(item string) ([]string, error) {
 	}
 	a, b := from.value(), to.value()
 	if to.text != from.text {
-		b = inUnit(to.unit.Of(to.number), from.unit)
+		b = inUnit(to.unit.Of(to.number)+to.unit.Zero(), from.unit)
 	}
 	switch {
 	case a == b || math.IsInf(b-a, 0):

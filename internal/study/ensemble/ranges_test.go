@@ -20,6 +20,8 @@ func TestRanges(t *testing.T) {
 		"0, 1 .. 10 : 3 : log": "0,1,3.16228,10",
 		"1..3 nM:3":            "1 nM,2 nM,3 nM",
 		"1 nM..1 uM:4:log":     "1 nM,10 nM,100 nM,1000 nM",
+		"20 degC..303.15 K:3":  "20 degC,25 degC,30 degC",
+		"273.15 K..10 degC:2":  "273.15 K,283.15 K",
 		"1/s..2/s:2,5 /s":      "1 /s,2 /s,5 /s",
 		"1 µm²/s..2 um^2/s:3":  "1 µm²/s,1.5 µm²/s,2 µm²/s",
 		"1000..1000.0002:3":    "1000,1000.0001,1000.0002",
@@ -59,16 +61,17 @@ func TestRangesRefuse(t *testing.T) {
 func TestIndexHasNumbersInOneUnit(t *testing.T) {
 	const model = `
 mesh.lattice = [1, 1, 1]
-parameters = { K = "1 uM", k = "1 /s", n = 1, h = 4 }
+parameters = { K = "1 uM", k = "1 /s", n = 1, h = 4, T = "6.3 degC" }
 species.A = {}
 `
 	path := testmodel.Network(testmodel.Inline(t, model)).Sources.Model
 	for axis, want := range map[string]string{
-		"K=0,500 nM,1.5 uM,2 * 1 nM": "K (nM),0,500,1500,2",
-		"k=2,3":                      "k (1/s),2,3",
-		"k=30 /min,1":                "k (1/min),30,60",
-		"n=-1,2*h,1/h":               "n (number),-1,8,0.25",
-		"n=1 um,2 s":                 "n (um),1,",
+		"K=0,500 nM,1.5 uM,2 * 1 nM":  "K (nM),0,500,1500,2",
+		"T=20 degC,279.45 K,273.15 K": "T (degC),20,6.3,0",
+		"k=2,3":                       "k (1/s),2,3",
+		"k=30 /min,1":                 "k (1/min),30,60",
+		"n=-1,2*h,1/h":                "n (number),-1,8,0.25",
+		"n=1 um,2 s":                  "n (um),1,",
 	} {
 		var s Sweep
 		testenv.Must(t, s.Set(axis))

@@ -38,7 +38,7 @@ func ObservationsOf(n *network.Network) (list []Observation) {
 // WithObservations returns the columns of a table, after its time, that has these
 // totals and then these observations. No title is taken twice.
 func WithObservations(totals []string, observations []Observation) []string {
-	titles := slices.Clone(totals)
+	titles := listed(totals)
 	for _, o := range observations {
 		title := o.Name
 		for title == timeColumn || slices.Contains(titles, title) {

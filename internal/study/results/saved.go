@@ -86,12 +86,16 @@ type Names struct {
 
 // NamesOf returns the names in a folder of n's, with this value of --save.
 func NamesOf(n *network.Network, save string) Names {
-	names := Names{Species: n.Species, Observations: ObservationsOf(n)}
+	names := Names{Species: listed(n.Species), Observations: ObservationsOf(n)}
 	if saved := SavedOf(n); saved.Indices != nil && save != SaveTotals {
 		names.Species, names.ModelSpecies = Pick(saved, nil, n.Species), n.Species
 	}
 	return names
 }
+
+// listed returns names that JSON gives as a list, even if there are none: a passive
+// cable has no species.
+func listed(names []string) []string { return append([]string{}, names...) }
 
 // SaveFor returns the value of --save that holds for n: a model that saves no
 // species leaves only totals.

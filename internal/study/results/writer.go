@@ -43,7 +43,7 @@ type Writer struct {
 func Create(f *Folder, info Info, grid Grid, n *network.Network, copies *Copies) (*Writer, error) {
 	info.Voltage = n.Conductor != nil && info.Save == SaveCounts // whatever species are kept
 	info.Save, info.Model = SaveFor(n, info.Save), copies.Source
-	info.Name, info.Voxels, info.Columns = n.Name, n.Voxels(), n.Outputs
+	info.Name, info.Voxels, info.Columns = n.Name, n.Voxels(), listed(n.Outputs)
 	names := NamesOf(n, info.Save)
 	info.Species, info.ModelSpecies, info.Observations = names.Species, names.ModelSpecies, names.Observations
 	info.Format = FormatFor(info.Approximation == nil && n.Conductor == nil, names, grid.Listed(), info.Model)

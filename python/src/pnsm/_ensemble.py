@@ -95,8 +95,8 @@ class Ensemble(Spatial):
 
     def __repr__(self) -> str:
         values = "".join(f", {name} = {value}" for name, value in self.values.items())
-        state = "" if self.complete else ", unfinished"
-        return f"<pnsm.Ensemble {self.name} in {self.path}: replicates {self.info['replicates']}{values}{self._how}{state}>"
+        state = self._how + ("" if self.complete else ", unfinished")
+        return f"<pnsm.Ensemble {self.name} in {self.path}: replicates {self.info['replicates']}{values}{state}>"
 
     @property
     def complete(self) -> bool:

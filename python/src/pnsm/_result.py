@@ -139,4 +139,6 @@ class Result(Spatial):
         """Draws these species' totals or these observations over time, or by default all the totals."""
         observed = self.observed.rename(columns=lambda name: f"observed {name}" if name in self.totals else name)
         units = dict(zip(observed.columns, self.observation_units.values(), strict=True))
-        return _plot.curves(self.totals.join(observed), None, names or list(self.totals.columns) or list(observed), units, ax)
+        return _plot.curves(
+            self.totals.join(observed), None, names or list(self.totals.columns) or list(observed), units, ax
+        )
