@@ -1,0 +1,144 @@
+package mean
+
+import "math"
+
+// progress is how far an iteration on the mesh has come, in multiples of the errors allowed.
+type progress struct {
+	// move is the largest entry of the cycle's correction, which estimates the error before it.
+	move float64
+	// residual is the largest entry of that, and spread its root mean square.
+	residual, spread float64
+}
+
+// done goes by the residual, which bounds the error but overstates it by the stiffness, or
+// else by the correction. A cycle that is blind to some error makes a small one too, so the
+// residual must still be within the tolerance as a whole.
+func (p progress) done() bool { return p.residual <= solved || p.move <= solved && p.spread <= 1 }
+
+// iterate does one step of the generalised conjugate residual method on a level. It adds a
+// direction to the n that it has, and improves x and the level's residual along that.
+func (s *solver) iterate(depth, n int, x []float64) (p progress) {
+	m, l := s.m, s.levels[depth]
+	if n == len(l.moves) {
+		l.moves, l.images = append(l.moves, l.vector()), append(l.images, l.vector())
+	}
+	move, image := l.moves[n], l.images[n]
+	s.cycle(depth, move, image, func(c int) {
+		for j := range n {
+			m.results[c].sums[j] = s.product(l, c, image, l.images[j])
+		}
+		if depth == 0 {
+			m.results[c].most, _ = s.measure(c, move)
+		}
+	})
+	if depth == 0 {
+		p.move = m.most(l.chunks())
+	}
+	var overlaps [directions]float64
+	for j := range n {
+		overlaps[j] = m.sum(l.chunks(), j) / l.squares[j]
+	}
+	m.each(l.chunks(), func(_ *worker, c int) {
+		for j, overlap := range overlaps[:n] {
+			l.add(c, move, -overlap, l.moves[j])
+			l.add(c, image, -overlap, l.images[j])
+		}
+		m.results[c].sums[0] = s.product(l, c, image, image)
+		m.results[c].sums[1] = s.product(l, c, image, l.residual)
+	})
+	l.squares[n] = max(m.sum(l.chunks(), 0), math.SmallestNonzeroFloat64)
+	length := m.sum(l.chunks(), 1) / l.squares[n]
+	m.each(l.chunks(), func(_ *worker, c int) {
+		l.add(c, x, length, move)
+		l.add(c, l.residual, -length, image)
+		if depth == 0 {
+			m.results[c].most, m.results[c].sums[0] = s.measure(c, l.residual)
+		}
+	})
+	if depth == 0 {
+		p.spread = math.Sqrt(m.sum(l.chunks(), 0) / float64(l.voxels))
+		p.residual = m.most(l.chunks()) + float64(0*p.spread) // so that a NaN shows
+	}
+	return p
+}
+
+// cycle sets move to a rough solution for a level's residual, and image to the matrix
+// times that. It calls then for each chunk of them that is ready.
+func (s *solver) cycle(depth int, move, image []float64, then func(c int)) {
+	m, l := s.m, s.levels[depth]
+	smooth := func(c int, x []float64) { s.substitute(&l.grid, c, l.blocks, x) }
+	// The image is the residual less the spill of what the last smoothing changed.
+	changed := move
+	if depth == s.depth-1 {
+		m.each(l.chunks(), func(_ *worker, c int) {
+			l.set(c, move, l.residual)
+			smooth(c, move)
+		})
+	} else {
+		m.each(l.chunks(), func(_ *worker, c int) {
+			l.set(c, l.rough, l.residual)
+			smooth(c, l.rough)
+		})
+		s.correct(depth)
+		changed = l.spill
+		m.each(l.chunks(), func(_ *worker, c int) {
+			l.set(c, move, l.residual)
+			s.addSpill(l, c, move, 1, l.rough)
+			smooth(c, move)
+			l.set(c, changed, move)
+			l.add(c, changed, -1, l.rough)
+		})
+	}
+	m.each(l.chunks(), func(_ *worker, c int) {
+		l.set(c, image, l.residual)
+		s.addSpill(l, c, image, -1, changed)
+		then(c)
+	})
+}
+
+// correct improves a level's rough solution, which has just been smoothed, on the next level.
+func (s *solver) correct(depth int) {
+	m, l, coarse := s.m, s.levels[depth], s.levels[depth+1]
+	m.each(l.chunks(), func(_ *worker, c int) {
+		l.zero(c, l.spill)
+		s.addSpill(l, c, l.spill, 1, l.rough)
+	})
+	m.each(coarse.chunks(), func(_ *worker, c int) {
+		coarse.zero(c, coarse.solution)
+		for i, live := range coarse.live[c] {
+			coarse.gather(coarse.row(coarse.residual, i, live), live, l.row(l.spill, i, span{0, l.voxels}))
+		}
+	})
+	for n := range coarseIterations {
+		s.iterate(depth+1, n, coarse.solution)
+	}
+	m.each(l.chunks(), func(_ *worker, c int) { l.spread(c, l.rough, coarse) })
+}
+
+// product returns a chunk's part of the inner product of two residuals, which only the
+// species that move have.
+func (s *solver) product(l *level, c int, a, b []float64) (sum float64) {
+	for i, live := range l.live[c] {
+		if l.movers[i].jumps != nil {
+			sum += float64(dot(l.row(a, i, live), l.row(b, i, live)) * s.weights[i] * s.weights[i])
+		}
+	}
+	return sum
+}
+
+// measure returns the largest entry in a chunk of x, and the sum of their squares, as
+// multiples of the errors allowed.
+func (s *solver) measure(c int, x []float64) (most, squares float64) {
+	m := s.m
+	for species, live := range m.live[c] {
+		amounts := m.row(m.amounts, species, live)
+		for i, value := range m.row(x, species, live) {
+			ratio := math.Abs(value) / m.allowed(species, amounts[i])
+			squares += float64(ratio * ratio)
+			if ratio > most {
+				most = ratio
+			}
+		}
+	}
+	return most, squares
+}
