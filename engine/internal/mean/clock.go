@@ -73,7 +73,7 @@ func (m *Method) SetClocks(b []byte) error {
 	}
 	time := m.run.State.Time
 	onTime := math.Abs(c.Now.High-time) <= 0x1p-50*time && math.Abs(c.Now.Low) <= 0x1p-50*time && c.Changed <= time
-	if !(onTime && c.Explicit > 0 && c.Implicit >= 0 && c.Stiffness >= 0 && c.Price > 0 && c.Unit > 0 && c.Unit <= 1) {
+	if !(onTime && c.Explicit > 0 && c.Implicit >= 0 && c.Stiffness >= 0 && c.Price > 0 && c.Unit > 0 && c.Unit <= mostAmount) {
 		return errors.New("has clocks that do not fit its state")
 	}
 	m.clock = c

@@ -27,7 +27,7 @@ func (w *worker) blameClamp(k *clamp, level float64) {
 // is no number spoils the stages after it, so it is noted in any of them.
 func (w *worker) judge(r *reaction, law network.Law, v int, value float64, at moment) {
 	finite := math.Abs(value) <= math.MaxFloat64
-	if finite && (value >= 0 || !at.judged || w.excused(law, value)) {
+	if finite && (value >= 0 || w.signed || !at.judged || w.excused(law, value)) {
 		return
 	}
 	f := fault{Kind: network.BadRate, Reaction: r.Reaction, Value: value}
@@ -124,7 +124,7 @@ func (m *Method) checkGrowth() error {
 		}
 		row, most := m.row(m.amounts, s, span{0, m.voxels}), 0
 		for v, amount := range row {
-			if amount > row[most] {
+			if math.Abs(amount) > math.Abs(row[most]) {
 				most = v
 			}
 		}

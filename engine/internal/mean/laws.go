@@ -6,17 +6,17 @@ import (
 	"pnsm/internal/base/network"
 )
 
-// fill sets the inputs that a law reads in a voxel. It sees no amount below zero.
+// fill sets the inputs that a law reads in a voxel.
 func (w *worker) fill(law network.Law, v int, at moment) {
 	columns := w.species + len(w.net.Sensed)
 	for _, i := range law.Inputs() {
 		switch {
 		case i < w.species:
-			w.inputs[i] = notBelowZero(at.amounts[i*w.voxels+v])
+			w.inputs[i] = w.seen(at.amounts[i*w.voxels+v])
 		case i < columns:
 			amounts, sum := at.amounts[w.net.Sensed[i-w.species]*w.voxels:], 0.0
 			for _, u := range w.net.Adjacent.Row(w.file[v]) {
-				sum += notBelowZero(amounts[w.index[u]])
+				sum += w.seen(amounts[w.index[u]])
 			}
 			w.inputs[i] = sum
 		case i < w.timeInput:
@@ -27,8 +27,9 @@ func (w *worker) fill(law network.Law, v int, at moment) {
 	}
 }
 
-func notBelowZero(x float64) float64 {
-	if x < 0 {
+// seen returns an amount as a law sees it.
+func (p *plan) seen(x float64) float64 {
+	if x < 0 && !p.signed {
 		return 0
 	}
 	return x
@@ -39,7 +40,7 @@ func notBelowZero(x float64) float64 {
 func (w *worker) scarcest(r *reaction, v int, at moment) (species int, amount float64) {
 	species, amount = -1, w.ramp
 	for _, s := range r.consumed {
-		if a := at.amounts[s*w.voxels+v]; a < amount {
+		if a := at.amounts[s*w.voxels+v]; a < amount && !w.signed {
 			species, amount = s, a
 		}
 	}
@@ -73,7 +74,7 @@ func (w *worker) addLaw(dst []float64, r *reaction, run span, at moment) {
 		scarce, amount := w.scarcest(r, v, at)
 		value := w.lawAt(r, scarce, amount)
 		dst[i] += float64(r.sign * value)
-		if value > 0 && at.judged {
+		if value > 0 && at.judged && !w.signed {
 			w.judgeDeficits(r, v, at)
 		}
 		if !(value >= 0 && value <= math.MaxFloat64) {
@@ -85,7 +86,7 @@ func (w *worker) addLaw(dst []float64, r *reaction, run span, at moment) {
 // lawSlope returns a law's slope by a species, given its value and the ramp's part in that.
 func (w *worker) lawSlope(r *reaction, species int, value float64, scarce int, amount float64) float64 {
 	kept := w.inputs[species]
-	by := float64(nudge * max(kept, w.depth))
+	by := float64(nudge * max(math.Abs(kept), w.depth))
 	if species == scarce {
 		by = w.ramp + math.Abs(amount)
 		amount += by

@@ -184,7 +184,7 @@ func (m *Method) Pace() (rate, since float64) {
 	var total float64
 	for i, amount := range m.amounts {
 		rate += math.Abs(m.rate[i])
-		total += amount
+		total += math.Abs(amount)
 	}
 	if since > 0 {
 		total = rate * since

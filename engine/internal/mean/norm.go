@@ -29,15 +29,23 @@ func (m *Method) setUnit() {
 }
 
 // chooseUnit takes the smallest species of a starting state as the unit, if that has less
-// than a molecule. Until there is anything, the unit follows the largest amount.
+// than a molecule or the model has no molecules. Until there is anything, the unit follows the
+// largest amount.
 func (m *Method) chooseUnit() {
 	c := &m.clock
-	c.Unit, c.FullUnit = leastUnit, 1
+	smallest := math.Inf(1)
 	for s := range m.species {
 		if peak := largest(0, m.row(m.amounts, s, span{0, m.voxels})); peak > 0 {
-			c.FullUnit = max(min(c.FullUnit, peak), leastUnit)
-			c.Unit = c.FullUnit
+			smallest = max(min(smallest, peak), leastUnit)
 		}
+	}
+	switch {
+	case smallest > mostAmount:
+		c.Unit, c.FullUnit = leastUnit, 1
+	case m.signed:
+		c.Unit, c.FullUnit = smallest, smallest
+	default:
+		c.Unit, c.FullUnit = min(smallest, 1), min(smallest, 1)
 	}
 }
 
@@ -84,14 +92,14 @@ func (w *worker) weigh(c int, first, second []float64, blur float64) {
 			now := after[i]
 			size, e := math.Abs(now), math.Abs(one[i])
 			sum += e + size
-			if old > size {
-				size = old
+			if was := math.Abs(old); was > size {
+				size = was
 			}
 			if other := math.Abs(two[i]); other > e {
 				e = other
 			}
 			allowed := float64(tolerance * (size + floor))
-			if now < 0 {
+			if now < 0 && !w.signed {
 				deficit = max(deficit, -now/allowed)
 				e = max(e, min(old, 0)-now+float64(blur*math.Abs(now-old)))
 			}

@@ -28,6 +28,8 @@ type plan struct {
 	// moves says that some species does, and timeInput is the time's place among a law's inputs.
 	moves     bool
 	timeInput int
+	// signed says that amounts and laws may be below zero, as in the equations of an SBML file.
+	signed bool
 }
 
 // channel is the reactions that make one change or its opposite. Their rates are netted
@@ -89,6 +91,7 @@ type course struct {
 // newPlan takes the plan before it, or nil.
 func newPlan(net *network.Network, g geometry, k *network.Kinetics, old *plan) *plan {
 	p := &plan{grid: newGrid(net.Voxels(), len(net.Species)), geometry: g, net: net, kinetics: k, timeInput: net.TimeInput(k)}
+	p.signed = net.Continuous
 	for _, column := range k.Columns {
 		p.columns = append(p.columns, g.ordered(column))
 	}

@@ -73,7 +73,7 @@ func (w *worker) examine(c *course, from float64, found cut, horizon float64) cu
 		return found
 	}
 	if ahead := g.over(from, horizon); ahead.Known() {
-		g.faint = faintShare * math.Abs(ahead.Most)
+		g.faint = faintShare * max(ahead.Most, -ahead.Least)
 	}
 	for range mostCuts {
 		end, last := g.firstBreak(from, found.last)
@@ -173,7 +173,7 @@ func (g *graph) firstBreak(from, to float64) (end, last float64) {
 	s := g.sketch(from, to)
 	for i, value := range s.values {
 		// The step must end on a fault, to find it.
-		if !(math.Abs(value) <= math.MaxFloat64) || value < -timeExcuse*s.most && s.values[0] >= 0 {
+		if !(math.Abs(value) <= math.MaxFloat64) || value < -timeExcuse*s.most && s.values[0] >= 0 && !g.w.signed {
 			return s.times[max(i, 1)], s.times[max(i, 1)]
 		}
 	}

@@ -34,7 +34,7 @@ func (w *worker) setLevels(c int, at moment) {
 			factor = k.factor.Eval(w.inputs)
 		}
 		level := float64(k.level * factor)
-		if !(level >= 0 && level <= mostAmount) {
+		if !(math.Abs(level) <= mostAmount) || level < 0 && !w.signed {
 			if at.judged && !w.excused(k.factor, factor) {
 				w.blameClamp(k, level)
 			}
@@ -100,7 +100,7 @@ func (w *worker) coefficient(r *reaction, run span, at moment) (float64, []float
 // operand returns a reactant's amounts in a run of voxels, perhaps in some scratch space.
 func (w *worker) operand(o operand, run span, at moment, scratch []float64) []float64 {
 	amounts := w.row(at.amounts, o.species, run)
-	if o.consumed {
+	if o.consumed || w.signed {
 		return amounts
 	}
 	return positive(scratch, amounts)
@@ -114,17 +114,17 @@ func (w *worker) addMassAction(dst []float64, r *reaction, run span, at moment) 
 	}
 	product := w.operand(r.operands[0], run, at, w.scratch[1])
 	for _, o := range r.operands[1:] {
-		product = meet(w.scratch[1], product, w.operand(o, run, at, w.scratch[2]))
+		product = w.meet(w.scratch[1], product, w.operand(o, run, at, w.scratch[2]))
 	}
 	addProduct(dst, k, column, product)
 }
 
 // meet sets dst to the product of two amounts, and returns it. It is below zero if either
 // is, or two deficits would deepen each other.
-func meet(dst, a, b []float64) []float64 {
+func (p *plan) meet(dst, a, b []float64) []float64 {
 	dst, b = dst[:len(a)], b[:len(a)]
 	for i, x := range a {
-		if x < 0 && b[i] < 0 {
+		if x < 0 && b[i] < 0 && !p.signed {
 			x = -x
 		}
 		dst[i] = x * b[i]

@@ -60,11 +60,11 @@ func (w *worker) addMassActionSlopes(a activity, r *reaction, run span, at momen
 		copy(product, column)
 		for j, o := range r.operands {
 			if j != i {
-				multiply(product, positive(w.scratch[2], w.row(at.amounts, o.species, run)))
+				multiply(product, w.operand(operand{species: o.species}, run, at, w.scratch[2]))
 			}
 		}
 		for v, amount := range w.row(at.amounts, by.species, run) {
-			if amount < 0 && !by.consumed {
+			if amount < 0 && !by.consumed && !w.signed {
 				product[v] = 0
 			}
 		}
@@ -81,7 +81,7 @@ func (w *worker) addLawSlopes(a activity, r *reaction, run span, at moment) {
 		scarce, amount := w.scarcest(r, v, at)
 		value := w.lawAt(r, scarce, amount)
 		for _, s := range r.reads {
-			if s == scarce || at.amounts[s*w.voxels+v] >= 0 {
+			if s == scarce || w.signed || at.amounts[s*w.voxels+v] >= 0 {
 				w.slopesBy(a, s, span{v, v + 1})[0] += float64(r.sign * w.lawSlope(r, s, value, scarce, amount))
 			}
 		}

@@ -216,7 +216,7 @@ func (m *Method) Report(levels bool) []method.LP {
 					sum += amount
 				}
 			}
-			entry.Voxels, entry.Population = voxels.len(), max(int64(min(math.Round(sum), mostPopulation))-counted, 0)
+			entry.Voxels, entry.Population = voxels.len(), max(int64(min(max(math.Round(sum), 0), mostPopulation))-counted, 0)
 			counted += entry.Population
 		}
 		m.report = append(m.report, entry)

@@ -1,23 +1,15 @@
 package mean
 
-import (
-	"math"
-	"slices"
-)
-
 // Only a model of one voxel has triggers, so its sites are in the state's order.
 
-// ask tries the triggers on a copy of the state with other amounts. It reports whether one
-// would fire, and whether any would turn, which it may do without firing.
-func (m *Method) ask(amounts []float64, time float64) (fires, turns bool) {
+// turns reports whether a trigger would have turned, on a copy of the state with other amounts.
+func (m *Method) turns(amounts []float64, time float64) bool {
 	state, p := &m.run.State, &m.probe
 	p.Time, p.Seed, p.Replicate = time, state.Seed, state.Replicate
 	p.Amounts, p.Memory = append(p.Amounts[:0], amounts...), append(p.Memory[:0], state.Memory...)
 	p.Counts = append(p.Counts[:0], state.Counts...)
 	p.RoundAmounts()
-	fires = m.net.Script.Triggered(p)
-	same := func(a, b float64) bool { return math.Float64bits(a) == math.Float64bits(b) }
-	return fires, fires || !slices.EqualFunc(p.Memory, state.Memory, same)
+	return m.net.Script.Triggered(p)
 }
 
 // heedTriggers shortens a good step to end just after the first trigger turns, and leaves
@@ -27,13 +19,13 @@ func (m *Method) heedTriggers(s step) step {
 	for i := 1; i < triggerProbes; i++ {
 		share := float64(i) / triggerProbes
 		m.interpolate(s, share)
-		if _, turns := m.ask(m.stage, s.timeAt(share)); turns {
+		if m.turns(m.stage, s.timeAt(share)) {
 			s = m.lasting(share*s.length, s.implicit)
 			m.try(s)
 			break
 		}
 	}
-	if _, turns := m.ask(m.next, s.end.High); !turns {
+	if !m.turns(m.next, s.end.High) {
 		return s
 	}
 	whole, before := s.length, 0.0
@@ -41,7 +33,7 @@ func (m *Method) heedTriggers(s step) step {
 		shorter := m.lasting((before+s.length)/2, s.implicit)
 		shorter.last = min(shorter.last, s.last)
 		m.try(shorter)
-		if _, turns := m.ask(m.next, shorter.end.High); turns {
+		if m.turns(m.next, shorter.end.High) {
 			s = shorter
 		} else {
 			before = shorter.length

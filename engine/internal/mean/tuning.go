@@ -121,7 +121,7 @@ const (
 	// triggerProbes is the number of parts of a step at whose ends the triggers are asked.
 	triggerProbes = 8
 	// triggerBlur is the part of a step to which a trigger's time is found.
-	triggerBlur = 0x1p-44
+	triggerBlur = 0x1p-50
 	// finestNoise is the most molecules by whose noise the engine is to judge a time.
 	finestNoise = 1e8
 )
