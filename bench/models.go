@@ -38,6 +38,7 @@ var (
 	cell          = model{name: "cell", until: 2, example: "cell.toml"}
 	dendrite      = model{name: "dendrite", until: 300, example: "dendrite.toml"}
 	gene          = model{name: "gene", until: 43_200, example: "gene.toml"}
+	spike         = model{name: "spike", until: 0.002, example: "spike.toml"}
 
 	sphereFine  = model{name: "sphere_fine", until: 0.001, generate: fineSphere}
 	million     = model{name: "million", until: 0.0006, generate: lattice(100, 10_000_000)}
@@ -52,7 +53,7 @@ var (
 var models = []model{sphere, mincdeS, mincdeL, ten, pulse, sphereFine, million, sparse, sparseSmall, large, ising, lyme, phold, tiny}
 
 // exampleModels has one for each file in examples/.
-var exampleModels = []model{sphere, mincdeS, mincdeL, pulse, ising, lyme, phold, ten, manufacturing, mutex, calcium, cell, dendrite, gene}
+var exampleModels = []model{sphere, mincdeS, mincdeL, pulse, ising, lyme, phold, ten, manufacturing, mutex, calcium, cell, dendrite, gene, spike}
 
 // to returns m with another end time.
 func (m model) to(until float64) model {

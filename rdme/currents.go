@@ -3,9 +3,11 @@ package rdme
 import (
 	"fmt"
 	"math"
+	"slices"
 
 	"pnsm/internal/base/network"
 	"pnsm/internal/base/units"
+	"pnsm/rdme/internal/expr"
 	"pnsm/rdme/internal/model"
 )
 
@@ -199,6 +201,8 @@ func (t *tables) addCircuit() (err error) {
 	}
 	if c.net.Conductor.Held {
 		circuit.Hold, err = c.waveform(c.model.Voltage.Hold, t.values)
+	} else {
+		circuit.Signals = t.frozenSignals()
 	}
 	for i := 0; i < len(c.conductor.currents) && err == nil; i++ {
 		switch k := &c.conductor.currents[i]; k.Kind {
@@ -213,6 +217,28 @@ func (t *tables) addCircuit() (err error) {
 		}
 	}
 	return err
+}
+
+// frozenSignals returns what varies with time and is read only once in a step of the potential.
+func (t *tables) frozenSignals() (signals []network.Waveform) {
+	c := t.c
+	var formulas []*expr.Node
+	for _, f := range t.gate.formulas {
+		formulas = append(formulas, f.node)
+	}
+	for _, held := range c.clamps {
+		if slices.ContainsFunc(c.conductor.currents, func(k current) bool { return k.Kind == model.Ohmic && k.channel == held.species }) {
+			formulas = append(formulas, held.Level.Node)
+		}
+	}
+	for _, n := range formulas {
+		for _, part := range expr.Parts(c.parameters.fold(n, t.values), readsTime) {
+			if w, err := c.waveform(model.Expr{Node: part}, t.values); err == nil { // the whole reports a fault
+				signals = append(signals, w)
+			}
+		}
+	}
+	return signals
 }
 
 func (t *tables) fillOhmic(k *current, into *network.Ohmic) error {

@@ -117,7 +117,7 @@ func TestPholdTokensHopOncePerDelay(t *testing.T) {
 
 // A page's TOML blocks are a model and additions to it.
 func TestManual(t *testing.T) {
-	for _, name := range []string{"model.md", "time.md"} {
+	for _, name := range []string{"model.md", "time.md", "voltage.md"} {
 		page, err := os.ReadFile(filepath.Join(testenv.Root(t), "docs", name))
 		testenv.Must(t, err)
 		dir, text := t.TempDir(), ""

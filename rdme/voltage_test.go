@@ -281,6 +281,19 @@ func TestElectrodeBreaksAtEveryJump(t *testing.T) {
 	}
 }
 
+// The window is far shorter than a step, and would fall between two.
+func TestBriefSignalsAreNotMissed(t *testing.T) {
+	const window, channelCount = "(1.03 ms <= t < 1.031 ms)", 10_000
+	s := startModel(t, inOneCell+channels+voltage("")+react("C -> O", `rate = "1 /us * exp(V / 65 mV) * `+window+`"`)+put("C", fmt.Sprint("count = ", channelCount)))
+	p := math.Exp(-math.Exp(-1))
+	wantNear(t, "the closed channels", totalsAt(t, s.simulation(t, 1), 2e-3)[0], channelCount*p, math.Sqrt(channelCount*p*(1-p)))
+
+	clamped := startModel(t, inOneCell+channels+voltage("")+hold("O", `per_voxel = "`+window+`"`)+current(`channel = "O" ; conductance = "1 nS" ; reversal = 0`))
+	if circuit := clamped.kinetics.Circuit; circuit.Break(0) != 1.03e-3 || circuit.Break(1.03e-3) != 1.031e-3 {
+		t.Errorf("the steps break at %g and %g s, want the window's ends", circuit.Break(0), circuit.Break(1.03e-3))
+	}
+}
+
 func TestProbes(t *testing.T) {
 	observe := func(lines string) string { return entry("observe", lines) }
 	s := startModel(t, onBox+channels+voltage(`initial = "10 mV/um * x"`)+hold("O", `concentration = "3 /um^2"`)+

@@ -59,6 +59,9 @@ type Circuit struct {
 	Gate Gate
 	// Hold is nil unless the Conductor is Held. It gives the mV of every node.
 	Hold Waveform
+	// Signals has the parts of the live rates, and of the levels of clamped channels, that read
+	// the time alone. Only their breaks matter.
+	Signals []Waveform
 }
 
 // Ohmic is a leak, or the current through one kind of open channel. At a site it is
@@ -113,10 +116,13 @@ type Waveform interface {
 	Break(after float64) float64
 }
 
-// Break returns the first later time at which an electrode's current jumps, or +Inf.
+// Break returns the first later time at which an electrode's current or one of the Signals jumps, or +Inf.
 // A step of the potential must end there, and take the currents at its own middle.
 func (c *Circuit) Break(after float64) float64 {
 	next := math.Inf(1)
+	for _, s := range c.Signals {
+		next = min(next, s.Break(after))
+	}
 	for _, e := range c.Electrodes {
 		switch {
 		case after < e.Start:

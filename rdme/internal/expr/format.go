@@ -61,7 +61,7 @@ func binding(n *Node) int {
 		return o.binds
 	case n.Op == Not:
 		return bindsNot
-	case n.Op == Number && n.Name != "":
+	case n.Op == Number && n.Name != "" || n.Op == Neg && n.Args[0].Unit != nil:
 		return bindsQuantity
 	case n.Op == Neg || n.Op == Number && math.Signbit(n.Value):
 		return bindsSign
@@ -95,6 +95,9 @@ func (f *formatter) write(n *Node, least int) {
 		f.write(n.Args[0], o.left)
 		f.put(o.sign)
 		f.write(n.Args[1], o.right)
+	case n.Op == Neg && n.Args[0].Unit != nil:
+		f.put("-")
+		f.leaf(n.Args[0])
 	case n.Op == Neg:
 		f.put("-")
 		f.write(n.Args[0], bindsPower)
