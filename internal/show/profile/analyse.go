@@ -1,6 +1,7 @@
 package profile
 
 import (
+	"cmp"
 	"encoding/json"
 	"errors"
 	"fmt"
@@ -88,31 +89,32 @@ func Analyse(dir string) (*Report, error) {
 	}
 
 	r := &Report{Method: results.NSM}
-	var ofPaths int64
+	byMethod := map[string]int64{}
 	// idle is the part of times that may have been spinning.
 	times, idle := map[int]Times{}, map[int]Times{}
 	for _, s := range p.Sample {
 		seconds := float64(s.Value[value]) / 1e9
 		id, ok := lpOf(s)
-		// Alone, paths spares itself the label where samples are closer than windows.
-		byPaths := inPaths(s.Location)
-		if !ok && !byPaths {
+		// An LP that is alone may spare itself the label. The potential is LP 0's.
+		method, a := methodOf(s.Location), classify(s.Location)
+		if !ok && method == "" && a != Potential {
 			r.Outside += seconds
 			continue
 		}
-		a := classify(s.Location)
 		times[id] = times[id].plus(a, seconds)
-		if mayBeIdle(s.Location) {
+		if results.TraitsOf(method).Exact && a != Potential && mayBeIdle(s.Location) {
 			idle[id] = idle[id].plus(a, seconds)
 		}
 		samples := s.Value[value] / max(p.Period, 1)
 		r.Samples += samples
-		if byPaths {
-			ofPaths += samples
+		if a != Potential {
+			byMethod[cmp.Or(method, results.NSM)] += samples
 		}
 	}
-	if 2*ofPaths > r.Samples {
-		r.Method = paths
+	for _, method := range slices.Sorted(maps.Keys(byMethod)) {
+		if byMethod[method] > byMethod[r.Method] {
+			r.Method = method
+		}
 	}
 	if r.Samples == 0 {
 		return nil, &input.Error{
@@ -149,9 +151,10 @@ func (r *Report) addWallTimes(times, idle map[int]Times, stats *engine.Stats) {
 		t, spare := times[id], idle[id]
 		t[Waiting], spare[Waiting] = 0, 0
 		excess := t.Total() - (lp.UsefulSeconds + lp.RollbackSeconds + lp.MigrationSeconds)
-		if excess > 0 {
+		// The potential is stepped between horizons, where an LP's clock may not run.
+		if spun := excess - t[Potential]; spun > 0 {
 			for a := range activities {
-				t[a] = max(t[a]-min(excess*spare.Share(a), spare[a]), 0)
+				t[a] = max(t[a]-min(spun*spare.Share(a), spare[a]), 0)
 			}
 		}
 		t[Waiting], t[NoCore] = lp.WaitingSeconds, max(-excess, 0)

@@ -28,11 +28,23 @@ const (
 	Pairs
 	// Commit is the part of such a window that one LP does alone.
 	Commit
+	// Diffusion and Reactions are the two parts of a step of split.
+	Diffusion
+	Reactions
+	// Rates is the evaluation of mean's equations, and Solver the linear algebra of its
+	// implicit steps.
+	Rates
+	Solver
+	// Steps is the rest of what those two methods do: choosing, judging and taking steps.
+	Steps
+	// Potential is the membrane's, with the rates that follow it.
+	Potential
 	activities
 )
 
 var activityNames = [activities]string{
 	"events", "queue", "rollback", "channels", "GVT", "migration", "waiting", "other", "no core", "pairs", "commit",
+	"diffusion", "reactions", "rates", "solver", "steps", "potential",
 }
 
 func (a Activity) String() string { return activityNames[a] }
@@ -43,6 +55,12 @@ var sources = []struct {
 	activity Activity
 	patterns []string
 }{
+	{Potential, []string{"potential/*", "nsm/retune.go"}},
+	{Diffusion, []string{"split/leap*.go", "split/walk*.go"}},
+	{Reactions, []string{"split/react*.go", "split/channel*.go", "split/sweep*.go"}},
+	{Rates, []string{"mean/rates*.go", "mean/jumps*.go", "mean/laws*.go"}},
+	{Solver, []string{"mean/solver*.go", "mean/cycle*.go", "mean/levels*.go", "mean/blocks*.go", "mean/slopes*.go"}},
+	{Steps, []string{"split/*", "mean/*"}},
 	{Commit, []string{"paths/commit.go"}},
 	{Pairs, []string{"paths/propose.go", "paths/presence.go"}},
 	{Channels, []string{"paths/mail.go"}},
@@ -58,18 +76,23 @@ var sources = []struct {
 
 // classify names the activity of a stack, which is given innermost first.
 //
-// Rollback, migration and the commit own all that they call, so the outermost of them
-// wins: requeueing a voxel during a rollback is a cost of rollback. Otherwise
+// Rollback, migration, the commit and the potential own all that they call, so the
+// outermost of them wins: requeueing a voxel during a rollback is a cost of rollback. Otherwise
 // the innermost match wins. Channels, GVT, pairs and waiting keep their calls into
 // the event code, but the queue does not: it chooses events ahead of their time.
+// Of the parts of a step the outermost wins too, unless it only waits.
 func classify(stack []*profile.Location) Activity {
 	found := Other
 	for _, location := range slices.Backward(stack) {
 		for _, line := range slices.Backward(location.Line) { // inlined calls
 			switch a := activityOf(line.Function); a {
-			case Rollback, Migration, Commit:
+			case Rollback, Migration, Commit, Potential:
 				return a
 			case Other:
+			case Steps, Diffusion, Reactions, Rates, Solver:
+				if found == Other || found == Steps {
+					found = a
+				}
 			case Events:
 				if found == Other || found == Queue {
 					found = Events
@@ -82,19 +105,24 @@ func classify(stack []*profile.Location) Activity {
 	return found
 }
 
-// pathsRoots are where an LP of paths begins: one that is alone, and one of several.
-var pathsRoots = []string{"paths.(*Method).Advance", "paths.(*team).Drive"}
+// roots has where the LPs of a method begin: one that is alone, and one of several.
+// All other work is the NSM's.
+var roots = map[string]string{
+	"paths.(*Method).Advance": paths, "paths.(*team).Drive": paths,
+	"split.(*Method).Advance": split, "split.(*team).Drive": split,
+	"mean.(*Method).Advance": mean, "mean.(*team).Drive": mean,
+}
 
-// inPaths reports whether a stack is at work on the windows of the method paths.
-func inPaths(stack []*profile.Location) bool {
+// methodOf returns the one of the roots' methods that a stack is at work on, or "".
+func methodOf(stack []*profile.Location) string {
 	for _, location := range stack {
 		for _, line := range location.Line {
-			if f := line.Function; f != nil && slices.Contains(pathsRoots, path.Base(f.Name)) {
-				return true
+			if f := line.Function; f != nil && roots[path.Base(f.Name)] != "" {
+				return roots[path.Base(f.Name)]
 			}
 		}
 	}
-	return false
+	return ""
 }
 
 // workers are the methods that a step calls only if it has work.

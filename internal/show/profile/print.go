@@ -17,12 +17,14 @@ import (
 // saving less would shorten a run noticeably.
 const outsideShare = 0.25
 
-const paths = "paths"
+const paths, split, mean = "paths", "split", "mean"
 
 // columns has each method's activities, in the order in which they are printed.
 var columns = map[string][]Activity{
 	results.NSM: {Events, Queue, Rollback, Channels, GVT, Migration, Waiting, Other, NoCore},
 	paths:       {Events, Pairs, Commit, Channels, Migration, Waiting, Other, NoCore},
+	split:       {Diffusion, Reactions, Steps, Waiting, Other, NoCore},
+	mean:        {Rates, Solver, Steps, Waiting, Other, NoCore},
 }
 
 // remedies says, for each activity that users can do something about, above
@@ -45,6 +47,10 @@ var remedies = []struct {
 	{paths, Channels, 0.15, "Many molecules cross between LPs. Use fewer --threads, so that each LP has more voxels."},
 	{paths, Commit, 0.25, "Reactions are a large part of the events, and paths takes them in turn. Compare the methods with pnsm scale --method nsm,paths."},
 	{paths, Pairs, 0.50, "Many molecules meet that could react. Compare the methods with pnsm scale --method nsm,paths."},
+	{split, Waiting, 0.20, "The parts of a step have too little work to share, or an LP has lost its core. Use --threads auto, or fewer."},
+	{split, Reactions, 0.60, "Fast reactions set the pace. Try a larger --tolerance, or --method mean if the noise does not matter."},
+	{mean, Waiting, 0.20, "A pass over the voxels has too little work to share, or an LP has lost its core. Use --threads auto, or fewer."},
+	{"", Potential, 0.40, "The membrane potential takes many steps, or large ones. Try a longer step under [voltage], or a coarser mesh."},
 }
 
 // Advice returns a paragraph for each share that is high.

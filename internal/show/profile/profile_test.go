@@ -58,6 +58,12 @@ func TestClassify(t *testing.T) {
 		"paths/team.go paths/propose.go paths/law.go":                    Pairs,
 		"paths/window.go paths/commit.go paths/propose.go":               Commit,
 		"paths/team.go crew/wait.go":                                     Waiting,
+		"split/step.go split/team.go split/leap.go split/routes.go":      Diffusion,
+		"split/step.go split/survey.go":                                  Steps,
+		"split/step.go split/sweep.go split/team.go crew/wait.go":        Waiting,
+		"mean/step.go mean/solver.go mean/team.go mean/jumps.go":         Solver,
+		"mean/team.go mean/rates.go mean/vector.go":                      Rates,
+		"engine/voltage.go nsm/retune.go nsm/calendar.go":                Potential,
 		"crew/wait.go @runtime/proc.go":                                  Waiting,
 		"@runtime/proc.go @example.org/channel/link.go":                  Other,
 	} {
