@@ -21,8 +21,8 @@ func voltage(s *session) ([]doctable.Table, error) {
 		mesh        func(scale int, path string) (string, error)
 		until       float64
 	}{
-		{"An SWC cable", "swc", swcCable, 0.02},
-		{"A cable of tetrahedra", "tetrahedra", tetrahedralCable, 0.005},
+		{"An SWC cable", "swc", swcCable, 0.01},
+		{"A cable of tetrahedra", "tetrahedra", tetrahedralCable, 0.002},
 		{"One cell in a lattice that grows around it", "tissue", cellInTissue, 0.05},
 	} {
 		var jobs []*job

@@ -77,13 +77,22 @@ func (p *pattern) factorise(f *factor, ground []float64) {
 			share := float64(links[i] * resistance)
 			links[i] = share
 			f.resistance[u] += float64(share * grounded)
-			addLinks(p.Row(u), f.share[p.Start[u]:], to[i+1:], links[i+1:], share)
+			if i+1 < len(to) {
+				addLinks(p.Row(u), f.share[p.Start[u]:], to[i+1:], links[i+1:], share)
+			}
 		}
 	}
 }
 
 // addLinks adds a share of some links to a row that has them all.
 func addLinks(row []int32, weight []float64, to []int32, links []float64, share float64) {
+	if len(row) == len(to) { // as most are, where the work is
+		weight = weight[:len(links)]
+		for i, w := range links {
+			weight[i] += float64(share * w)
+		}
+		return
+	}
 	at := 0
 	for i, u := range to {
 		for row[at] != u {
@@ -96,21 +105,22 @@ func addLinks(row []int32, weight []float64, to []int32, links []float64, share 
 
 // solve sets the potentials that some currents give.
 func (p *pattern) solve(f *factor, potential, current []float64) {
-	x := p.x
-	for turn, v := range p.order {
+	x, order, start, to, share := p.x, p.order, p.Start, p.To, f.share[:len(p.To)]
+	for turn, v := range order {
 		x[turn] = current[v]
 	}
 	for turn := range x {
-		own, shares := x[turn], f.share[p.Start[turn]:]
-		for i, u := range p.Row(int32(turn)) {
-			x[u] += float64(shares[i] * own)
+		own := x[turn]
+		for i, end := start[turn], start[turn+1]; i < end; i++ {
+			x[to[i]] += float64(share[i] * own)
 		}
 	}
 	for turn := len(x) - 1; turn >= 0; turn-- {
-		sum, shares := float64(x[turn]*f.resistance[turn]), f.share[p.Start[turn]:]
-		for i, u := range p.Row(int32(turn)) {
-			sum += float64(shares[i] * x[u])
+		sum := float64(x[turn] * f.resistance[turn])
+		// The nearest node has only just been solved, so it comes last.
+		for i, first := start[turn+1]-1, start[turn]; i >= first; i-- {
+			sum += float64(share[i] * x[to[i]])
 		}
-		x[turn], potential[p.order[turn]] = sum, sum
+		x[turn], potential[order[turn]] = sum, sum
 	}
 }

@@ -103,7 +103,7 @@ func TestSolverFindsKnownPotentials(t *testing.T) {
 			for v := range n {
 				worst, out = max(worst, math.Abs(x[v]-want[v])), out+ground[v]*x[v]
 			}
-			if iterations := s.iterations - before; !solved || !(worst < 1e-5) || math.Abs(out/in-1) > 1e-9 || iterations > 30 {
+			if iterations := s.iterations - before; !solved || !(worst < 10*relativeError) || math.Abs(out/in-1) > 1e-9 || iterations > 30 {
 				t.Errorf("%s at %g: off by %g after %d iterations, and %g of %g pA reach the ground", c.name, scale, worst, iterations, out, in)
 			}
 			if first == nil {

@@ -66,7 +66,7 @@ func (m *Membrane) reach(next []float64, time float64, amounts []float64) error 
 	}
 	s.solver.prepare(s.ground, s.usual)
 	copy(next, m.potential)
-	clear(s.change)
+	m.guessChange(length)
 	for _, weight := range [...]float64{1, second, third} {
 		solved := s.solver.solve(s.change, s.current)
 		if !solved {
@@ -79,6 +79,17 @@ func (m *Membrane) reach(next []float64, time float64, amounts []float64) error 
 		}
 	}
 	return m.checkRange(next, time)
+}
+
+// guessChange gives the first solve a start, as each gives the next.
+func (m *Membrane) guessChange(length float64) {
+	share := 0.0
+	if m.Last > 0 {
+		share = float64(stage * min(length/m.Last, 2))
+	}
+	for v, trend := range m.trend {
+		m.stepper.change[v] = float64(share * trend)
+	}
 }
 
 // addChannels adds the ohmic currents, and sets the conductances.

@@ -15,8 +15,9 @@ const (
 	// changes across one, so multigrid merges its ends.
 	strongLink = 0.25
 	// Iterations end when no node is off by more than this share of the largest change in the
-	// step, which is far below the step's own error, or by leastError mV, which is rounding.
-	relativeError, leastError = 1e-6, 1e-13
+	// step, or by leastError mV, which is rounding. That is below the step's own error, and does
+	// not add up: the charge is exact, and the next step evens out what lies in the wrong place.
+	relativeError, leastError = 1e-4, 1e-13
 	// mostIterations is ten times what any mesh that was tried has needed.
 	mostIterations = 1000
 )
