@@ -149,6 +149,20 @@ func TestSwitchesActAtTheirExactTimes(t *testing.T) {
 	}
 }
 
+// The cell has 240 fF, so 2.4 nS for 1 µs is a hundredth of a time constant.
+func TestAClampedConductanceActsForJustItsTime(t *testing.T) {
+	m := inline(t, `mesh = { lattice = [1, 1, 1], spacing = 2 }
+		voltage = { membrane = "boundary", capacitance = "1 uF/cm^2", initial = "-65 mV" }
+		species = { Open = { in = "boundary" } }
+		clamp = [{ species = "Open", per_voxel = "(1.03 ms <= t < 1.031 ms)" }]
+		currents = [{ channel = "Open", conductance = "2.4 nS", reversal = "0 mV" }]`)
+	eachExcitable(t, m, func(t *testing.T, o options) {
+		if got, want := advanced(t, m, o(1, 1), 2e-3).Voltage()[0], -65*math.Exp(-0.01); math.Abs(got-want) > 1e-5 {
+			t.Errorf("got %v mV, want %v", got, want)
+		}
+	})
+}
+
 func TestALongStepNeitherRingsNorPassesUnremarked(t *testing.T) {
 	for _, step := range []float64{2e-3, 8e-3, 30e-3, 1} {
 		s := advanced(t, inline(t, patch(fmt.Sprint("step = ", step), "[[currents]]\nin = \"boundary\"\ncurrent = \"0.6 pA\"")), Options{})

@@ -28,6 +28,7 @@ type Membrane struct {
 	source, own *network.Kinetics
 	// coarsest is the fewest halvings of the step that source allows.
 	coarsest int32
+	driven   driven
 
 	progress
 	// potential is each node's at Began, and trend what the last step added to it.
@@ -35,8 +36,8 @@ type Membrane struct {
 	// amounts are those at Began, indexed [site × len(Species) + species].
 	amounts []float64
 
-	// frozen is the potential that the rates have in this step, and next scratch space.
-	frozen, next []float64
+	// frozen is the potential that the rates have in this step, and next and mean scratch space.
+	frozen, next, mean []float64
 	stepper      stepper
 }
 
@@ -66,7 +67,7 @@ func New(net *network.Network, k *network.Kinetics) *Membrane {
 		m.place[species] = i
 	}
 	allot(len(m.conductor.Voxels), &m.potential, &m.trend, &m.frozen, &m.next)
-	m.amounts = make([]float64, len(m.conductor.Sites)*len(m.Species))
+	allot(len(m.conductor.Sites)*len(m.Species), &m.amounts, &m.mean)
 	return m
 }
 
@@ -89,8 +90,25 @@ func (m *Membrane) Adopt(k *network.Kinetics) *network.Kinetics {
 		own.Columns[c] = slices.Clone(k.Columns[c])
 	}
 	m.source, m.own, m.circuit = k, &own, k.Circuit
-	m.coarsest = m.coarsestLevel()
+	m.coarsest, m.driven = m.coarsestLevel(), m.findDriven()
 	return m.own
+}
+
+// driven has the clamps of channels that vary with time, and the place of each among the amounts.
+type driven struct {
+	network.Kinetics
+	places []int
+}
+
+func (m *Membrane) findDriven() (d driven) {
+	d.Columns = m.source.Columns
+	for _, c := range m.source.Clamps {
+		site, onMembrane := slices.BinarySearch(m.conductor.Membrane, c.Voxel)
+		if c.Varies() && onMembrane && slices.Contains(m.Species, c.Species) {
+			d.Clamps, d.places = append(d.Clamps, c), append(d.places, site*len(m.Species)+m.place[c.Species])
+		}
+	}
+	return d
 }
 
 // Count takes the amounts with which a step begins, where the script may have changed them.

@@ -59,7 +59,7 @@ func (m *Membrane) reach(next []float64, time float64, amounts []float64) error 
 		c := m.conductor.Capacitance[i]
 		s.charging[node], s.usual[node] = c/float64(stage*length), c/float64(stage*usual)
 	}
-	m.addChannels(amounts)
+	m.addChannels(m.meanAmounts(time, amounts))
 	m.addIons(amounts, length)
 	if err := m.addElectrodes(m.middle(time)); err != nil {
 		return err
@@ -92,6 +92,18 @@ func (m *Membrane) guessChange(length float64) {
 	}
 }
 
+// meanAmounts returns the amounts during a step that ends at a time, given those at its end. A
+// clamp that varies is read in the middle, since at either end it may just have jumped.
+func (m *Membrane) meanAmounts(time float64, amounts []float64) []float64 {
+	for i, end := range amounts {
+		m.mean[i] = max(m.amounts[i]+end, 0) / 2
+	}
+	for i, c := range m.net.ClampsAt(&m.driven.Kinetics, m.middle(time)) {
+		m.mean[m.driven.places[i]] = c.Level
+	}
+	return m.mean
+}
+
 // addChannels adds the ohmic currents, and sets the conductances.
 func (m *Membrane) addChannels(amounts []float64) {
 	s, width := &m.stepper, len(m.Species)
@@ -102,8 +114,7 @@ func (m *Membrane) addChannels(amounts []float64) {
 			o := &m.circuit.Ohmic[j]
 			g := o.Conductance[i]
 			if o.Channel != network.Leak {
-				at := i*width + m.place[o.Channel]
-				g = float64(g * (max(m.amounts[at]+amounts[at], 0) / 2))
+				g = float64(g * amounts[i*width+m.place[o.Channel]])
 			}
 			total += g
 			s.current[node] += float64(g * (o.Reversal[i] - m.potential[node]))
