@@ -2,11 +2,13 @@ package engine
 
 import (
 	"context"
+	"errors"
 	"fmt"
 	"math"
 	"slices"
 	"strings"
 	"testing"
+	"time"
 
 	"pnsm/internal/fixture/testenv"
 	"pnsm/rdme"
@@ -84,9 +86,9 @@ func TestAPotentialIsRestoredAndReset(t *testing.T) {
 	m := inline(t, dendrite)
 	eachExcitable(t, m, func(t *testing.T, o options) {
 		const until = 1.6e-3
-		for _, at := range []float64{0, 0.31e-3, 0.7777e-3, 1.2345e-3} {
+		for at, threads := range map[float64]int{0: 1, 0.31e-3: 1, 0.7777e-3: 1, 1.2345e-3: 2} {
 			before := advanced(t, m, o(4, 1), at)
-			s, err := Restore(m, Options{Threads: 2}, before.Snapshot())
+			s, err := Restore(m, Options{Threads: threads}, before.Snapshot())
 			must(err)
 			defer s.Close()
 			if !slices.Equal(s.Observed(), before.Observed()) {
@@ -103,6 +105,21 @@ func TestAPotentialIsRestoredAndReset(t *testing.T) {
 			}
 		}
 	})
+}
+
+func TestInterruptsLeaveThePotentialAlone(t *testing.T) {
+	testenv.SkipIfShort(t)
+	m := inline(t, dendrite)
+	s := advanced(t, m, Options{Seed: 3, Threads: 2})
+	for patience := 100 * time.Microsecond; s.Time() < 1e-3; patience += patience / 8 {
+		ctx, cancel := context.WithTimeout(context.Background(), patience)
+		err := s.Advance(ctx, 1e-3)
+		cancel()
+		if err != nil && !errors.Is(err, context.DeadlineExceeded) {
+			t.Fatal(err)
+		}
+	}
+	sameTrajectory(t, "interrupted", s, advanced(t, m, Options{Seed: 3, Threads: 1}, 1e-3))
 }
 
 func TestLookingAtThePotentialLeavesNoTrace(t *testing.T) {
@@ -137,10 +154,10 @@ func TestSwitchesActAtTheirExactTimes(t *testing.T) {
 			[[events]]
 			time = %v
 			set = { E = "-55 mV" }`, start, stop, shift))), Options{})
-		for time := 0.0; time < 3e-3; time += 0.0637e-3 {
-			must(s.Advance(context.Background(), time))
-			if want := -65 + 100*(rise(time-start)-rise(time-stop)) + rise(time-shift); math.Abs(s.Voltage()[3]-want) > 1e-3 {
-				t.Errorf("with %q, %v mV at %v s, want %v", step, s.Voltage()[3], time, want)
+		for now := 0.0; now < 3e-3; now += 0.0637e-3 {
+			must(s.Advance(context.Background(), now))
+			if want := -65 + 100*(rise(now-start)-rise(now-stop)) + rise(now-shift); math.Abs(s.Voltage()[3]-want) > 1e-3 {
+				t.Errorf("with %q, %v mV at %v s, want %v", step, s.Voltage()[3], now, want)
 			}
 		}
 		if a := s.Approximation(); len(a.Why) != 1 || !strings.Contains(a.Why[0], "100 µs") || len(a.Warnings) > 0 {
