@@ -16,12 +16,14 @@ type current struct {
 	*model.Current
 	// index is its place among the Circuit's currents of its kind.
 	index int
-	// part is where it flows: some of the membrane, or for an electrode of the conductor.
+	// part is the membrane that it flows through. An electrode has one only if it is given per area.
 	part    *region
 	channel int
 	// flux and electrode lack only what depends on the parameters.
 	flux      network.Flux
 	electrode network.Electrode
+	// injected is an electrode's whole current.
+	injected model.Expr
 }
 
 func (c *compiler) compileCurrents() error {
@@ -116,17 +118,10 @@ func (c *compiler) checkOhmic(k *current) error {
 }
 
 func (c *compiler) checkElectrode(k *current) (err error) {
-	if err := c.physical(k.Injected, scope{time: true}, "an electrode's current", units.Current); err != nil {
+	if err := c.placeElectrode(k); err != nil {
 		return err
-	}
-	if k.Near == nil && k.In == nil && len(c.net.Conductor.Voxels) > 1 {
-		return k.At.Errorf("give a point, as in near = [0, 0, 0], or a region to spread it over with in", "the electrode has no place")
 	}
 	e := &k.electrode
-	e.Nodes, e.Shares, err = c.nodesOf(k.In, k.Near, c.conductor.in)
-	if err != nil {
-		return err
-	}
 	e.Start, err = c.moment(k.Start, "the start", 0)
 	if err != nil {
 		return err
@@ -138,6 +133,31 @@ func (c *compiler) checkElectrode(k *current) (err error) {
 	if c.net.Conductor.Held {
 		c.warnf(k.At, "the potential is held, so the electrode has no effect; remove it, or remove hold")
 	}
+	if until := c.net.Run.Until; until > 0 && e.Start >= until && k.Start.Node.Op == expr.Number && k.Start.Node.Unit == nil {
+		c.warnf(k.Start.At, "the bare number %g means seconds, so the electrode starts after the run; write \"%[1]g ms\" if that is meant", e.Start)
+	}
+	return err
+}
+
+// placeElectrode checks the current, and finds the nodes that get it.
+func (c *compiler) placeElectrode(k *current) (err error) {
+	e, in := &k.electrode, scope{time: true}
+	k.injected = k.Injected
+	if has, _ := c.kind(k.Injected, in); has.Stated && has.Dimension.Equal(units.Current.Times(perArea)) && k.Near == nil {
+		if err := c.findPatch(k); err != nil {
+			return err
+		}
+		k.injected.Node = expr.New(expr.Mul, k.Injected.Node, expr.Num(k.part.Size()))
+		e.Nodes, e.Shares, err = c.nodesOf(nil, nil, k.part)
+		return err
+	}
+	if err := c.physical(k.Injected, in, "an electrode's current", units.Current); err != nil {
+		return err
+	}
+	if k.Near == nil && k.In == nil && len(c.net.Conductor.Voxels) > 1 {
+		return k.At.Errorf("give a point, as in near = [0, 0, 0], or a region to spread it over with in", "the electrode has no place")
+	}
+	e.Nodes, e.Shares, err = c.nodesOf(k.In, k.Near, c.conductor.in)
 	return err
 }
 
@@ -213,7 +233,7 @@ func (t *tables) addCircuit() (err error) {
 			circuit.Fluxes = append(circuit.Fluxes, k.flux)
 		case model.Electrode:
 			circuit.Electrodes = append(circuit.Electrodes, k.electrode)
-			circuit.Electrodes[k.index].Current, err = c.waveform(k.Injected, t.values)
+			circuit.Electrodes[k.index].Current, err = c.waveform(k.injected, t.values)
 		}
 	}
 	return err

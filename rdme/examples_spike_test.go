@@ -27,7 +27,7 @@ func TestSpikeExampleStartsAtRest(t *testing.T) {
 	for i := 0; i < transitions; i += 2 {
 		wantClose(t, k.Reactions[i].Name, flow(i), flow(i+1))
 	}
-	for name, want := range map[string]float64{"Na3": 60 * math.Pow(0.0529, 3) * 0.596, "K4": 18 * math.Pow(0.318, 4)} {
+	for name, want := range map[string]float64{"Na3": 60 * 0.0529 * 0.0529 * 0.0529 * 0.596, "K4": 18 * math.Pow(0.318, 4)} {
 		if got := amounts[slices.Index(s.Species, name)] / s.Conductor.Area[0]; math.Abs(got/want-1) > 0.01 {
 			t.Errorf("%s is at %g /um^2, want %g", name, got, want)
 		}

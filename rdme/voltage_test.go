@@ -148,7 +148,7 @@ func TestLiveRatesFollowThePotential(t *testing.T) {
 	}
 	k := s.kinetics
 	err := k.Circuit.Gate.Tune(0.5, slices.Repeat([]float64{120}, len(s.Conductor.Voxels)), k.Columns, 0, sites)
-	wantMistake(t, err, "reactions.rate … negative at V = 120 mV … voxel 0 … 0.5 s")
+	_ = wantMistake(t, err, "reactions.rate … negative at V = 120 mV … voxel 0 … 0.5 s")
 }
 
 // A live column may happen to start with the values of a steady one.
@@ -299,9 +299,10 @@ func TestProbes(t *testing.T) {
 	s := startModel(t, onBox+channels+voltage(`initial = "10 mV/um * x"`)+hold("O", `concentration = "3 /um^2"`)+
 		current(`conductance = "1 nS/um^2" ; reversal = "-5 mV"`)+current(`channel = "O" ; conductance = "20 pS" ; reversal = "-10 mV" ; in = "front face"`)+
 		current(`current = "0.1 nA" ; in = "right"`)+current(`current = "1 nA" ; near = [0.1, 0.4, 0.4] ; start = 1`)+
+		current(`name = "even" ; current = "10 uA/cm^2" ; in = "left"`)+
 		observe(`voltage = true ; near = [1.4, 0, 0]`)+observe(`voltage = true ; in = "right" ; as = "V"`)+observe(`voltage = true`)+
 		observe(`current = "leak" ; as = "uA/cm^2"`)+observe(`current = "O"`)+observe(`current = "O" ; in = "left" ; name = "half"`)+
-		observe(`current = "electrode" ; as = "nA"`)+observe(`current = "electrode_2"`)).silent(t)
+		observe(`current = "electrode" ; as = "nA"`)+observe(`current = "electrode_2"`)+observe(`current = "even"`)).silent(t)
 	// The voxels on the wall lie half on each side, and have the potential of its middle.
 	values := s.probes(s.Conductor.Initial)
 	for i, want := range []struct {
@@ -309,7 +310,7 @@ func TestProbes(t *testing.T) {
 		value float64
 	}{
 		{"V near 1.4, 0, 0 (mV)", 15}, {"V in right (V)", 0.015}, {"V (mV)", 10}, {"I leak (uA/cm^2)", 1500}, {"I O (pA)", 6 * 0.02 * 20},
-		{"half", 3 * 0.02 * 15}, {"I electrode (nA)", 0.1}, {"I electrode_2 (pA)", 0},
+		{"half", 3 * 0.02 * 15}, {"I electrode (nA)", 0.1}, {"I electrode_2 (pA)", 0}, {"I even (pA)", 5 * 0.1},
 	} {
 		if name := s.Observations[i].Name; name != want.name {
 			t.Errorf("observation %d is called %q, want %q", i, name, want.name)
@@ -320,7 +321,7 @@ func TestProbes(t *testing.T) {
 	if at := s.Positions[s.Conductor.Voxels[e.Nodes[0]]]; len(e.Nodes) != 1 || at != [3]float64{0, 0.5, 0.5} {
 		t.Errorf("the electrode feeds %d nodes from %v on, want one at (0, 0.5, 0.5)", len(e.Nodes), at)
 	}
-	if !slices.ContainsFunc(s.Listings(), func(l network.Listing) bool { return l.Title == "Currents" && len(l.Rows) == 4 }) {
+	if !slices.ContainsFunc(s.Listings(), func(l network.Listing) bool { return l.Title == "Currents" && len(l.Rows) == 5 }) {
 		t.Error("the listings lack the currents")
 	}
 }
@@ -440,6 +441,7 @@ func TestVoltageMistakes(t *testing.T) {
 func TestVoltageWarnings(t *testing.T) {
 	const base = inOneCell + sodium + channels
 	for text, want := range map[string]string{
+		base + "[run]\nuntil = \"20 ms\"\n" + voltage("") + current(`current = "1 pA" ; start = 5`): `"5 ms"`,
 		base + voltage("initial = -0.065"):                                                                                       "looks like volts",
 		base + voltage("hold = 0") + current(`current = "1 pA"`):                                                                 "the electrode has no effect",
 		base + voltage("") + current(`current = "1 pA" ; near = [50, 0, 0]`):                                                     "outside the mesh",
