@@ -149,6 +149,10 @@ func (f *scaleFlags) complete(cmd *cobra.Command, path string) (*problem, error)
 	if err != nil {
 		return nil, err
 	}
+	if len(f.plan.Methods) == 1 {
+		p.settleSeed(f.plan.Methods[0])
+		warnOfSeed(cmd, f.plan.Methods[0])
+	}
 	f.plan.Until = p.until.value
 	f.plan.Base = engine.Options{Seed: p.seed, Replicate: p.replicate, Partition: f.partition}
 	return p, nil

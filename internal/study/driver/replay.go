@@ -27,12 +27,12 @@ func Difference(ctx context.Context, run *results.Run, m *rdme.Model, from *resu
 		return "", err
 	}
 	defer sim.Close()
-	r := &replay{run: run, sim: sim, most: most, samples: math.MaxInt}
+	r := &replay{run: run, sim: sim, most: most, mostUpdates: most, samples: math.MaxInt}
 	if from != nil {
 		r.most, r.samples = min(most, from.Info.Events), from.Samples()
 	}
 	err = r.compareSamples(ctx)
-	if err == nil && from != nil {
+	if err == nil && from != nil && r.canReach(&from.Info) {
 		r.end = from.Info.Time
 		err = r.advance(ctx, r.end)
 		if err == nil && sim.Digest() != from.Info.Digest {
@@ -45,7 +45,7 @@ func Difference(ctx context.Context, run *results.Run, m *rdme.Model, from *resu
 		return string(found), nil
 	case !errors.Is(err, errTooLong):
 		return "", err
-	case from != nil && from.Info.Events <= most:
+	case from != nil && from.Info.Events <= most && !info.Deterministic():
 		return fmt.Sprintf("there are more events up to t = %g s", from.Info.Time), nil
 	case from != nil:
 		r.end = from.Info.Time
@@ -90,11 +90,25 @@ var errTooLong = errors.New("the replay has used up its events")
 type replay struct {
 	run *results.Run
 	sim *engine.Simulation
-	// most bounds the events, and samples the samples to compare.
-	most    uint64
-	samples int
+	// most bounds the events, and samples the samples to compare. A method without events
+	// is bounded by mostUpdates instead: its steps times its amounts.
+	most, mostUpdates uint64
+	samples           int
 	// end is the last time that the run is known to have reached.
 	end float64
+}
+
+// canReach reports whether advancing to a checkpoint's time repeats the run. A method that
+// takes steps would fit them to that time, which the run did only for a sample.
+func (r *replay) canReach(then *results.Info) bool {
+	return results.TraitsOf(then.Method).Exact || then.Time == r.end || then.Time == then.Until
+}
+
+func (r *replay) updates() uint64 {
+	if !r.run.Info.Deterministic() {
+		return 0
+	}
+	return r.sim.Approximation().Steps * uint64(r.run.Info.Voxels*len(r.run.Info.Columns))
 }
 
 // compareSamples passes over what it cannot read. That lies after the checkpoint,
@@ -156,7 +170,7 @@ func (r *replay) advance(ctx context.Context, t float64) error {
 		switch {
 		case ctx.Err() != nil:
 			return ctx.Err()
-		case r.sim.Stats().Events > r.most:
+		case r.sim.Stats().Events > r.most || r.updates() > r.mostUpdates:
 			return errTooLong
 		case err == nil:
 			return nil

@@ -1,12 +1,15 @@
 package driver
 
 import (
+	"errors"
 	"os"
 	"path/filepath"
 	"strings"
 	"testing"
 
+	"pnsm/engine"
 	"pnsm/internal/fixture/testenv"
+	"pnsm/internal/fixture/testmodel"
 	"pnsm/internal/study/results"
 )
 
@@ -43,6 +46,35 @@ func TestDifferenceAfterTheLastSample(t *testing.T) {
 		change(&from.Info)
 		if got, err := Difference(t.Context(), run, testenv.Value(run.Model()), from, ReplayEvents); !strings.Contains(got, want) {
 			t.Errorf("got %q, %v; want %q", got, err, want)
+		}
+	}
+}
+
+// mean has no events to bound a replay by, and counts that are not whole.
+func TestDifferenceOfMean(t *testing.T) {
+	const model = `mesh.lattice = [4]
+species.A = { diffusion = "D" }
+place = [{ species = "A", count = 1, near = [0] }]
+parameters.D = `
+	m := testmodel.Inline(t, model+"0.001")
+	n, o := testmodel.Network(m), engine.Options{Method: "mean", Tolerance: 1e-6, Threads: 1}
+	sim, folder := testenv.Value(engine.New(m, o)), testenv.Value(results.Claim(t.TempDir(), false))
+	defer sim.Close()
+	info := results.Info{Save: results.SaveCounts}
+	info.SetOptions(o)
+	w := testenv.Value(results.Create(folder, info, testenv.Value(results.NewGrid(2.5, 1)), n, testenv.Value(results.ReadCopies(n.Sources))))
+	testenv.Must(t, Run(t.Context(), sim, w))
+	found := testenv.Value(results.Recover(folder))
+	testenv.Must(t, errors.Join(w.Close(), folder.Close()))
+	run := &results.Run{Dir: folder.Dir(), Info: found.Info}
+	for _, c := range []struct {
+		diffusion string
+		most      uint64
+		differs   bool
+	}{{"0.001", ReplayEvents, false}, {"0.002", ReplayEvents, true}, {"0.002", 1, false}} {
+		got, err := Difference(t.Context(), run, testmodel.Inline(t, model+c.diffusion), found.From, c.most)
+		if err != nil || strings.Contains(got, "at t = 1 s") != c.differs || !c.differs && got != "" {
+			t.Errorf("%+v: got %q, %v", c, got, err)
 		}
 	}
 }

@@ -1,6 +1,7 @@
 package scale
 
 import (
+	"cmp"
 	"encoding/csv"
 	"fmt"
 	"io"
@@ -138,7 +139,7 @@ func (r *Result) writeVerdicts(b *strings.Builder) {
 	}
 	for _, method := range r.Methods {
 		if row := r.Alone(method); row.Approximation != nil {
-			fmt.Fprintf(b, "%s: %s.\n", row.Qualify(method), results.Caveat(row.Approximation))
+			fmt.Fprintf(b, "%s is %s.\n", cmp.Or(row.Modes(), method), results.Caveat(row.Approximation))
 		}
 	}
 	for _, method := range r.Methods[1:] {
