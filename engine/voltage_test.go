@@ -233,6 +233,33 @@ func TestGatesAndPotentialConvergeAtSecondOrder(t *testing.T) {
 	}
 }
 
+// A passive membrane that nothing disturbs takes the longest steps, and one whose channels open
+// at once without a switch is caught out by them.
+func TestAChosenStepThatProvesTooLongIsReported(t *testing.T) {
+	const flood = `[[currents]]
+		channel = "Open"
+		conductance = "1 pS"
+		reversal = "0 mV"
+		[[reactions]]
+		equation = "0 -> Open"
+		rate = "1e4 /um^2/ms * (t > 5.01 ms)"`
+	s := advanced(t, inline(t, patch("", flood)), Options{Threads: 1}, 5e-3)
+	if w := s.Approximation().Warnings; len(w) > 0 {
+		t.Errorf("at rest: %q", w)
+	}
+	must(s.Advance(context.Background(), 5.3e-3))
+	if w := s.Approximation().Warnings; len(w) != 1 || !strings.Contains(w[0], "Give [voltage] a step of") || math.Abs(s.Voltage()[0]) > 1 {
+		t.Errorf("at %v mV, with the warnings %q", s.Voltage()[0], w)
+	}
+}
+
+// A change here needs a new Trajectory for every method that is Excitable.
+func TestAPotentialKeepsItsTrajectory(t *testing.T) {
+	if got := advanced(t, inline(t, dendrite), Options{Seed: 1, Threads: 1}, 2e-3).Digest(); got != "629bf8e0084eaaf82b55eb14c8e09eb6" {
+		t.Errorf("the digest is %s", got)
+	}
+}
+
 func TestFaultsOfThePotentialHavePlaceAndTime(t *testing.T) {
 	const gate = "[[place]]\nspecies = \"Shut\"\ncount = 9\n[[reactions]]\nequation = \"Shut -> Shut + Open\"\n"
 	for rest, want := range map[string]string{

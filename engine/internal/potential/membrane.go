@@ -38,7 +38,7 @@ type Membrane struct {
 
 	// frozen is the potential that the rates have in this step, and next and mean scratch space.
 	frozen, next, mean []float64
-	stepper      stepper
+	stepper            stepper
 }
 
 // progress is all that a snapshot needs besides the vectors. Its fields are exported for that.

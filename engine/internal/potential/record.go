@@ -16,8 +16,8 @@ type record struct {
 
 // excess is a step that was too long, by a Factor that is above 1 if there has been one.
 type excess struct {
-	Factor, Time, Length, Move float64
-	Node                       int32
+	Factor, Time, Length, Move, Miss float64
+	Node                             int32
 }
 
 // note adds a step that ends at a time.
@@ -34,7 +34,7 @@ func (m *Membrane) note(o outcome, time float64) {
 		factor = max(factor, o.move/warnMove, o.miss/warnMiss)
 	}
 	if factor > max(m.Worst.Factor, 1) {
-		m.Worst = excess{factor, time, length, o.move, o.node}
+		m.Worst = excess{factor, time, length, o.move, o.miss, o.node}
 	}
 }
 
@@ -65,8 +65,11 @@ func (m *Membrane) Warnings() []string {
 	if m.conductor.Step == 0 {
 		fix = fmt.Sprintf("Nothing before it foretold that. Give [voltage] a step of %s or less.", microseconds(w.Length/(2*w.Factor)))
 	}
-	return []string{fmt.Sprintf("A step of the membrane potential was too long: in the %s before time %.6g s it moved by %.3g mV %s. %s",
-		microseconds(w.Length), w.Time, w.Move, m.where(w.Node), fix)}
+	what := fmt.Sprintf("in the %s before time %.6g s it moved by %.3g mV %s", microseconds(w.Length), w.Time, w.Move, m.where(w.Node))
+	if m.Live() {
+		what += fmt.Sprintf(", and the rates were frozen up to %.3g mV away from it", w.Miss)
+	}
+	return []string{"A step of the membrane potential was too long: " + what + ". " + fix}
 }
 
 func microseconds(seconds float64) string { return human.Digits(1e6*seconds, 3) + " µs" }

@@ -9,7 +9,8 @@ const (
 	// A factor is made afresh for each step if that costs less than so many passes over it and
 	// the matrix. An older one needs three or four iterations in each of the three solves.
 	freshPasses = 12
-	// keptFactors is the number of step lengths whose factors are kept. A spike uses five.
+	// keptFactors is the number of step lengths whose factors are kept. A run mostly goes between
+	// firstLevel and 0.
 	keptFactors = 6
 	// A link is strong if it has this share of its node's strongest. A slow mode hardly
 	// changes across one, so multigrid merges its ends.
@@ -18,7 +19,7 @@ const (
 	// step, or by leastError mV, which is rounding. That is below the step's own error, and does
 	// not add up: the charge is exact, and the next step evens out what lies in the wrong place.
 	relativeError, leastError = 1e-4, 1e-13
-	// mostIterations is ten times what any mesh that was tried has needed.
+	// mostIterations is there to end a solve that cannot converge. A sound one takes tens at most.
 	mostIterations = 1000
 )
 
@@ -40,8 +41,8 @@ const (
 	calmSteps = 4
 	// fullDrive is about the most that drives a current through a channel.
 	fullDrive = 100.0
-	// A step draws a warning beyond these. Hodgkin and Huxley's axon stays within them up to
-	// 25 µs, where its spikes are within 1% of their times.
+	// A step draws a warning beyond these. Hodgkin and Huxley's axon stays within them at 25 µs,
+	// where its spikes are within 0.1% of their times. At 100 µs they are nearly 1% late.
 	warnMiss, warnMove = 3.0, 15.0
 	// A step that is longer than the membrane's time constant draws one if it moves so far.
 	warnRelaxation = 1.0
