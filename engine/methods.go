@@ -122,7 +122,11 @@ func (k *kind) prospect(net *network.Network) Prospect {
 		return Prospect{WhyNot: why, Exact: k.exact()}
 	}
 	speed, bytes, why := k.predict(net)
-	return Prospect{Usable: why == "", WhyNot: why, Speed: speed, Bytes: bytes, Exact: k.exact()}
+	p := Prospect{Usable: why == "", WhyNot: why, Speed: speed, Bytes: bytes, Exact: k.exact()}
+	if net.Stepped() && !k.exact() { // the NSM is the measure, and its footprint has the potential
+		return withPotential(p, net)
+	}
+	return p
 }
 
 // A method other than the default is chosen only if it needs no more than

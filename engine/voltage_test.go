@@ -284,6 +284,24 @@ func TestFaultsOfThePotentialHavePlaceAndTime(t *testing.T) {
 	}
 }
 
+func TestNoMethodIsExpectedToSkipThePotentialsSteps(t *testing.T) {
+	m := inline(t, patch(`step = "1 us"`, `[[place]]
+		species = "Shut"
+		count = 10000
+		[[reactions]]
+		equation = "Shut <-> Open"
+		rate = 1
+		reverse = 1
+		[run]
+		until = 1000`))
+	// There is one event in a hundred steps, so the steps are all that any method spends time on.
+	for name, p := range Prospects(m, "split", "mean") {
+		if !p.Usable || p.Speed > 1 {
+			t.Errorf("%s: %+v", name, p)
+		}
+	}
+}
+
 func TestOnlyAHeldPotentialIsExact(t *testing.T) {
 	stepped := inline(t, patch("", ""))
 	if _, err := New(stepped, Options{Method: "paths"}); err == nil || !strings.Contains(err.Error(), "membrane potential") {

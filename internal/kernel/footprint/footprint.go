@@ -45,7 +45,7 @@ func Snapshot(net *network.Network) float64 {
 // then leaves out the reactions and jumps.
 func Simulation(net *network.Network, k *network.Kinetics) float64 {
 	tables := voxel.Footprint(net, k) + Counts(net) + queuePerVoxel*float64(net.Voxels())
-	return tables + min(tables, padding) + Snapshot(net)
+	return tables + min(tables, padding) + Snapshot(net) + Potential(net)
 }
 
 // Team returns what some LPs add to that.
