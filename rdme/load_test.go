@@ -131,6 +131,9 @@ func FuzzLoad(f *testing.F) {
 	f.Add(onCube + withK + mobileAB + hold("A", `concentration = "K" ; in = "boundary"`) + entry("events", `time = 1 ; set = { K = "2 * K" }`))
 	f.Add(onBox + "[regions]\nr = { of = [\"left\", 2], where = \"x < 1\" }\n[species]\nA = { diffusion = { r = 1, right = 2 } }\n" + put("A", "count = 9 ; near = [0, 0, 0] ; time = 2"))
 	f.Add("[mesh]\nlattice = [3, 2]\nperiodic = [true, true]\nfar = 0.5\n[run]\nuntil = \"1 h\"\nseed = 3\n" + mobileAB + put("B", "per_voxel = 0.5"))
+	f.Add(onCube + sodium + channels + voltage("") + react("C <-> O", `rate = "alpha" ; reverse = "beta"`) + put("O", `per_voxel = "u + 1"`) +
+		current(calcium+`channel = "O" ; permeability = "1e-20 m^3/s" ; outside = "2 mM"`) + current(`conductance = "1 S/m^2" ; reversal = -65`) +
+		current(`current = "1 pA * (t < 1)" ; near = [0, 0, 0]`) + entry("observe", `current = "Ca" ; as = "nA"`))
 	dir := f.TempDir()
 	save(f, dir, "box.msh", boxMesh(1))
 	f.Fuzz(func(t *testing.T, text string) {
