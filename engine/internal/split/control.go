@@ -18,7 +18,8 @@ type outlook struct {
 func (m *Method) look(time float64) {
 	p, c := m.plan, &m.clock
 	c.Rate, c.Idle = m.tallyRates(time)
-	c.Surveyed, c.Unsurveyed, c.WorkSince, c.Seen = true, 0, 0, c.Last
+	c.Surveyed, c.Surveys, c.Seen = true, c.Surveys+1, c.Last
+	c.Unsurveyed, c.WorkSince, c.Drift = 0, 0, 0
 	for _, s := range p.followed {
 		t := m.sum(int(s))
 		o := outlook{Jumps: t[sumJumps], Occupied: t[sumOccupied], Turns: t[sumTurns], Exits: t[sumExits]}
@@ -105,10 +106,20 @@ func (m *Method) accurateStep() float64 {
 		}
 	}
 	if p.mixing > 0 {
-		root := math.Sqrt(m.tolerance)
-		step = min(step, max(2*rampShare*root/p.mixing, rampShare*root*c.Age))
+		step = min(step, rampShare*math.Sqrt(m.tolerance)*max(2/p.mixing, c.Age))
 	}
 	return step
+}
+
+// longestLag returns the longest time that a species may let pass before it diffuses. Few of its
+// molecules may be due to jump in that, so that it does little harm if the survey is out of date.
+func (m *Method) longestLag(s int32) float64 {
+	o, mover := &m.outlooks[s], &m.plan.species[s]
+	if m.control.Step > 0 || mover.levels != nil {
+		return 0
+	}
+	few := math.Sqrt(m.tolerance) / (mover.routes.pace * mover.scale)
+	return min(few, lagShare*min(longestTurn(o.Drive, o.Leaving, m.tolerance), m.longestLeap(s)))
 }
 
 // timelyStep returns a step after which an interrupt would not have waited long.

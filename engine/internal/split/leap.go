@@ -53,13 +53,11 @@ func (m *Method) leapSpecies(span, limit float64) {
 	var leaps float64
 	leaps, o.turn = leapsIn(r, span, limit)
 	o.span = span / leaps / float64(int(1)<<o.depth)
+	slight := m.slight
 	do := func(phase func(*process), tick int) {
 		o.at(tick)
-		if o.level > 0 && len(r.from[o.level]) < sharedVoxels {
-			m.doAlone(phase)
-		} else {
-			m.do(phase)
-		}
+		m.slight = slight || o.level > 0 && 3*costBinomial*len(r.from[o.level]) < sharedWork
+		m.do(phase)
 	}
 	for ; leaps > 0; leaps-- {
 		for tick := range 1 << o.depth {

@@ -30,6 +30,8 @@ type Method struct {
 	key      random.Key
 	clock    clock
 	outlooks []outlook
+	// lags has the seconds by which each species' diffusion is behind the clock.
+	lags []float64
 }
 
 var errBeyondRange = errors.New("the model's rates are beyond the range of numbers\n  fix: check the size and the unit of each rate and diffusion constant")
@@ -41,6 +43,7 @@ func New(run *method.Run, control method.Control) *Method {
 	m.state, m.watches = &run.State, net.Script.Watches()
 	m.counts, m.sums = memory.Make[int32](len(run.State.Counts)), memory.Make[float64](len(net.Sensed)*net.Voxels())
 	m.arrived, m.load = memory.Make[int64](net.Voxels()), memory.Make[uint64](m.geometry.blocks())
+	m.lags = memory.Make[float64](len(net.Species))
 	m.tolerance = control.Tolerance
 	if control.Step > 0 {
 		m.tolerance = Tolerance
@@ -77,6 +80,7 @@ func (m *Method) Change(k *network.Kinetics) error {
 	now := method.Instant{High: m.state.Time}
 	*c = clock{Now: now, Reacted: now, Changed: now.High, Keys: c.Keys, Steps: c.Steps, Error: c.Error}
 	clear(m.outlooks)
+	clear(m.lags)
 	for s := range p.species {
 		counts := m.column(int32(s))
 		for v, f := range p.file {
@@ -169,29 +173,31 @@ func (m *Method) failAt(f network.Fault, time float64) error {
 	return m.run.Net.Explain(f, m.state.Time)
 }
 
-// The clocks are the clock and the outlooks, little-endian.
+// The clocks are the clock, the outlooks and the lags, little-endian.
 
 func (m *Method) AppendClocks(b []byte) []byte {
-	for _, part := range []any{m.clock, m.outlooks} {
+	for _, part := range []any{m.clock, m.outlooks, m.lags} {
 		b, _ = binary.Append(b, binary.LittleEndian, part) // fails only for a type of no fixed size
 	}
 	return b
 }
 
-func (m *Method) ClocksSize() int { return binary.Size(m.clock) + binary.Size(m.outlooks) }
+func (m *Method) ClocksSize() int {
+	return binary.Size(m.clock) + binary.Size(m.outlooks) + binary.Size(m.lags)
+}
 
 func (m *Method) SetClocks(b []byte) error {
 	if len(b) != m.ClocksSize() {
 		return errors.New("has the wrong length for this model")
 	}
-	for _, part := range []any{&m.clock, m.outlooks} {
+	for _, part := range []any{&m.clock, m.outlooks, m.lags} {
 		n, _ := binary.Decode(b, binary.LittleEndian, part) // the length is right
 		b = b[n:]
 	}
 	c := &m.clock
 	fits := math.Abs(c.Now.High-m.state.Time) <= 2*network.Step(m.state.Time) && c.Owed >= 0 && c.Owed <= c.Now.High
-	for _, o := range m.outlooks {
-		fits = fits && min(o.Drive, o.Leaving, o.Imbalance, o.Roughness, o.Jumps, o.Occupied, o.Turns, o.Exits) >= 0
+	for s, o := range m.outlooks {
+		fits = fits && m.lags[s] <= 2*c.Now.High && min(m.lags[s], o.Drive, o.Leaving, o.Imbalance, o.Roughness, o.Jumps, o.Occupied, o.Turns, o.Exits) >= 0
 	}
 	if !fits {
 		return errors.New("does not fit this model's state")

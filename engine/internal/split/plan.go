@@ -107,7 +107,7 @@ func (p *plan) classify() {
 		}
 		p.chemistry[v] = c
 		p.reacts = p.reacts || len(c.clusters) > 0
-		p.surveyWork += uint64(2*costWay*c.ways + 2*costScan*len(p.followed))
+		p.surveyWork += uint64(3*costWay*c.ways + costSite*len(c.followed) + 2*costScan*len(p.movers))
 	}
 }
 

@@ -3,6 +3,7 @@ package split
 import (
 	"context"
 	"math"
+	"slices"
 
 	"pnsm/engine/internal/crew"
 	"pnsm/engine/internal/method"
@@ -27,11 +28,11 @@ type clock struct {
 	// which follow time are likely to. Blind counts the steps in a row that had no bounds on those.
 	Affordable, Course float64
 	Blind              uint64
-	// The survey found Rate events per second, and whether the state is Idle. Unsurveyed steps
-	// have done WorkSince.
-	Rate                  float64
-	Unsurveyed, WorkSince uint64
-	Surveyed, Idle        bool
+	// The last of the Surveys since the change found Rate events per second, and whether the state
+	// is Idle. Unsurveyed steps have done WorkSince, and the rates that follow time have had Drift.
+	Rate, Drift                    float64
+	Surveys, Unsurveyed, WorkSince uint64
+	Surveyed, Idle                 bool
 }
 
 func (m *Method) nextKey() random.Key {
@@ -75,15 +76,29 @@ func (m *Method) advance(ctx context.Context, g method.Goal) (triggered bool, er
 			return false, nil
 		}
 	}
-	if c.Owed > 0 {
-		err = m.reactFor(c.Owed)
-		m.closeAccounts()
-		c.Owed, c.Reacted = 0, c.Now
-	}
+	err = m.catchUp()
 	if err == nil {
 		m.state.Time = g.Horizon
 	}
 	return false, err
+}
+
+// catchUp brings the reactions to where diffusion stands.
+func (m *Method) catchUp() error {
+	c := &m.clock
+	if c.Owed == 0 {
+		return nil
+	}
+	var err error
+	if slices.Max(m.lags) > 0 { // the horizon is where an interrupt fell
+		err = m.diffuse(0, true)
+	}
+	if err == nil {
+		err = m.reactFor(c.Owed)
+	}
+	m.work += m.closeAccounts()
+	c.Owed, c.Reacted = 0, c.Now
+	return err
 }
 
 // nextStep returns the length of the next step, of some seconds that are left, and its error.
@@ -103,7 +118,8 @@ func (m *Method) nextStep(left float64) (step, estimate float64, err error) {
 	case m.control.Step > 0:
 		step = evenly(m.control.Step)
 		if m.plan.timed {
-			estimate, _ = m.courseError(step)
+			course := m.lookAhead(step)
+			estimate, c.Drift = course.estimate, c.Drift+course.drift
 		}
 	default:
 		step = evenly(min(m.accurateStep(), m.timelyStep()))
@@ -134,7 +150,7 @@ func (m *Method) step(left float64) error {
 	if err != nil || m.lps[0].triggered {
 		return err
 	}
-	if err := m.diffuse(step); err != nil {
+	if err := m.diffuse(step, step == left); err != nil {
 		return err
 	}
 	c.Owed, c.Reacted, c.Now, c.Age = owed, c.Now.Plus(step-owed), c.Now.Plus(step), c.Age+step
@@ -153,7 +169,8 @@ func (m *Method) closeStep() {
 	c.Affordable = c.Last * min(mostWork/float64(work), mostGrowth)
 	c.Unsurveyed++
 	c.WorkSince += work
-	due := c.Unsurveyed >= mostUnsurveyed || c.WorkSince >= surveyEvery*p.surveyWork || p.timed || c.Idle
+	// After a change the state moves fast, so the gaps between surveys grow from one step.
+	due := c.Unsurveyed >= min(c.Surveys, mostUnsurveyed) || c.WorkSince >= surveyEvery*p.surveyWork || c.Drift >= mostDrift || c.Idle
 	switch {
 	case !due:
 	case p.coupled():
@@ -181,8 +198,24 @@ func (m *Method) reactFor(span float64) error {
 	return m.firstFault()
 }
 
-// diffuse moves every species through a step.
-func (m *Method) diffuse(step float64) error {
+// move takes a species through a span.
+func (m *Method) move(s int32, span float64) {
+	o := &m.order
+	work, walks := m.diffusionWork(s, span)
+	o.species, m.slight = s, work < 2*sharedWork
+	if walks {
+		m.plan.species[s].routes.prepareWalks()
+		o.span, o.key = span, m.nextKey()
+		m.do((*process).walk)
+		m.do((*process).endWalk)
+	} else {
+		m.leapSpecies(span, m.longestLeap(s))
+	}
+	m.slight = false
+}
+
+// diffuse moves the species through a step. Slow ones may lag, unless it is the last before a horizon.
+func (m *Method) diffuse(step float64, last bool) error {
 	o := &m.order
 	if len(m.plan.movers) == 0 {
 		return nil
@@ -192,15 +225,13 @@ func (m *Method) diffuse(step float64) error {
 		return m.failAt(*bad, middle)
 	}
 	for _, s := range m.plan.movers {
-		o.species = s
-		if _, walks := m.diffusionWork(s, step); walks {
-			m.plan.species[s].routes.prepareWalks()
-			o.span, o.key = step, m.nextKey()
-			m.do((*process).walk)
-			m.do((*process).endWalk)
-		} else {
-			m.leapSpecies(step, m.longestLeap(s))
+		lag := &m.lags[s]
+		*lag += step
+		if !last && *lag+step <= min(mostLag*step, m.longestLag(s)) {
+			continue
 		}
+		m.move(s, *lag)
+		*lag = 0
 		o.from, o.span = m.clock.Now, step
 		if err := m.firstFault(); err != nil {
 			return err

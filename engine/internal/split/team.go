@@ -42,7 +42,9 @@ type team struct {
 
 	// tolerance is what a voxel's leaps go by. large and bend are largeCount and mostBend for it.
 	tolerance, large, bend float64
-	watches                bool
+	// slight says that the phases in hand are not worth a barrier.
+	slight  bool
+	watches bool
 }
 
 // order is what a phase needs to know.
@@ -140,8 +142,10 @@ func (lp *process) spend(v int32, work uint64) {
 // do has all LPs do a phase.
 func (t *team) do(phase func(*process)) {
 	leader := t.lps[0]
-	if leader.waiter == nil {
-		t.doAlone(phase)
+	if leader.waiter == nil || t.slight {
+		for _, lp := range t.lps {
+			phase(lp)
+		}
 		return
 	}
 	t.phase = phase
@@ -149,13 +153,6 @@ func (t *team) do(phase func(*process)) {
 	phase(leader)
 	for _, lp := range t.lps[1:] {
 		leader.await(&lp.done, issued)
-	}
-}
-
-// doAlone has the caller do every LP's part of a phase.
-func (t *team) doAlone(phase func(*process)) {
-	for _, lp := range t.lps {
-		phase(lp)
 	}
 }
 

@@ -106,18 +106,25 @@ func (lp *process) surveyCourse(w *way, t *tally, last *memo) {
 	}
 }
 
-// courseError returns the error of holding the rates and levels still through a step, which is
-// +Inf if one has no bounds. That one is then the fault.
-func (m *Method) courseError(step float64) (worst float64, unbounded network.Fault) {
+// course is how the rates and levels vary in a step.
+type course struct {
+	// estimate is the error of holding them still, and drift the largest part by which one changes.
+	estimate, drift float64
+	// unbounded names one that has no bounds, if the estimate is +Inf.
+	unbounded network.Fault
+}
+
+func (m *Method) lookAhead(step float64) (ahead course) {
 	p, o, leader := m.plan, &m.order, m.lps[0]
 	o.time, o.span, o.idle = m.clock.Now.Time(0), step, m.clock.Idle
 	// A spread that stands for less than tolerance² molecules does not count, or no rate could rise from 0.
 	judge := func(t *tally, molecules float64) {
 		switch {
 		case t[sumUnknown] > 0:
-			worst = math.Inf(1)
+			ahead.estimate, ahead.drift = math.Inf(1), mostDrift
 		case t[sumSpread] > 0:
-			worst = max(worst, min(t[sumSpread]/(courseSpread*t[sumSize]), molecules/m.tolerance))
+			drift := t[sumSpread] / t[sumSize]
+			ahead.estimate, ahead.drift = max(ahead.estimate, min(drift/courseSpread, molecules/m.tolerance)), max(ahead.drift, drift)
 		}
 	}
 	m.do((*process).surveyCourses)
@@ -130,7 +137,7 @@ func (m *Method) courseError(step float64) (worst float64, unbounded network.Fau
 		judge(&t, t[sumSpread]*step)
 		for j := i; t[sumUnknown] > 0 && j < len(m.sheets); j += p.sheetSize() {
 			if v := int32(m.sheets[j][lastUnknown]); v > 0 {
-				unbounded = network.Fault{Kind: network.Unbounded, Reaction: r, Voxel: p.file[v-1]}
+				ahead.unbounded = network.Fault{Kind: network.Unbounded, Reaction: r, Voxel: p.file[v-1]}
 			}
 		}
 	}
@@ -145,11 +152,11 @@ func (m *Method) courseError(step float64) (worst float64, unbounded network.Fau
 		}
 		judge(&t, t[sumSpread])
 		if t[sumUnknown] > 0 {
-			unbounded = network.Fault{Kind: network.Unbounded, Species: c.Species, Level: c.Factor, Voxel: int32(t[lastUnknown]) - 1}
+			ahead.unbounded = network.Fault{Kind: network.Unbounded, Species: c.Species, Level: c.Factor, Voxel: int32(t[lastUnknown]) - 1}
 		}
 		t = tally{}
 	}
-	return worst, unbounded
+	return ahead
 }
 
 // followCourses shortens a step until the rates and levels vary little in it, and returns its error too.
@@ -161,11 +168,13 @@ func (m *Method) followCourses(step float64) (float64, float64, error) {
 		step = min(step, max(c.Course, shortest))
 	}
 	for {
-		estimate, unbounded := m.courseError(step)
+		ahead := m.lookAhead(step)
+		estimate := ahead.estimate
 		if estimate > m.tolerance && step > shortest {
 			step = max(step*min(max(0.9*m.tolerance/estimate, 1.0/mostGrowth), 0.75), shortest)
 			continue
 		}
+		c.Drift += ahead.drift
 		c.Course = step * min(max(0.9*m.tolerance/estimate, 1), mostGrowth)
 		if !math.IsInf(estimate, 1) {
 			c.Blind = 0
@@ -175,7 +184,7 @@ func (m *Method) followCourses(step float64) (float64, float64, error) {
 		if c.Blind <= mostBlind {
 			return step, 0, nil
 		}
-		return 0, 0, m.explainUnbounded(unbounded, now)
+		return 0, 0, m.explainUnbounded(ahead.unbounded, now)
 	}
 }
 

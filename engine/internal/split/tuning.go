@@ -38,8 +38,12 @@ const (
 // Pacing.
 const (
 	// A survey is made once the work since the last is surveyEvery times its own, and
-	// after mostUnsurveyed steps at the latest.
-	surveyEvery, mostUnsurveyed = 6, 4
+	// at the latest after mostUnsurveyed steps, or when a rate that follows time may have
+	// changed by mostDrift of itself.
+	surveyEvery, mostUnsurveyed, mostDrift = 10, 12, 0.2
+	// A slow species may let up to mostLag steps pass and then diffuse through all, if that is
+	// lagShare of its own longest step at most. The rest is for the sample, which comes just after.
+	mostLag, lagShare = 8, 0.3
 	// roughLeaps is how many leaps that roughness has shortened go by one survey.
 	roughLeaps = 16
 	// A step is meant to do no more than mostWork, so that an interrupt is soon seen.
@@ -64,8 +68,8 @@ const (
 	blockVoxels = 32
 	// An LP needs voxelsPerLP and, in each step, workPerLP to be worth its barriers.
 	voxelsPerLP, workPerLP = 64, 20_000
-	// A tick of a leap with fewer than sharedVoxels is left to the leader.
-	sharedVoxels = 24
+	// A phase with less than sharedWork is left to the leader.
+	sharedWork = 4000
 )
 
 // Work is counted in about nanoseconds. It decides between walking and leaping, so these
