@@ -110,6 +110,9 @@ func (m *Method) nextStep(left float64) (step, estimate float64, err error) {
 	if !(c.Rate <= math.MaxFloat64) {
 		return 0, 0, errBeyondRange
 	}
+	if m.plan.timed { // a look ahead must not depend on which time the levels were last set for
+		m.prepareRates(c.Now.High)
+	}
 	// Equal steps reach the horizon without a short one, and rounding adds none.
 	evenly := func(step float64) float64 { return left / max(math.Ceil(left/step*(1-1e-9)), 1) }
 	switch {
