@@ -39,6 +39,7 @@ type section struct {
 var sections = []section{
 	{"methods", methods},
 	{"choice", choice},
+	{"split", split},
 	{"speed", speed},
 	{"balancing", balancing},
 	{"memory", memory},

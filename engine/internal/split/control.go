@@ -8,7 +8,7 @@ type outlook struct {
 	// long a step, its error is no more than half the Imbalance that diffusion leaves behind.
 	Drive, Leaving, Imbalance float64
 	// Roughness is the rate at which diffusion changes the counts, beyond noise, over the counts.
-	// A leap's length times that is its error.
+	// It is no less than the drift. A leap's length times that is its error.
 	Roughness float64
 	// These are the sums of the same names.
 	Jumps, Occupied, Turns, Exits float64
@@ -22,7 +22,7 @@ func (m *Method) look(time float64) {
 	c.Unsurveyed, c.WorkSince, c.Drift = 0, 0, 0
 	for _, s := range p.followed {
 		t := m.sum(int(s))
-		o := outlook{Jumps: t[sumJumps], Occupied: t[sumOccupied], Turns: t[sumTurns], Exits: t[sumExits]}
+		o := outlook{Roughness: p.species[s].drift, Jumps: t[sumJumps], Occupied: t[sumOccupied], Turns: t[sumTurns], Exits: t[sumExits]}
 		if flux := t[sumFlux]; flux > 0 {
 			o.Drive, o.Leaving, o.Imbalance = t[sumDrive]/flux, t[sumLeaving]/flux, t[sumImbalance]/flux
 		}
@@ -42,7 +42,7 @@ func (m *Method) look(time float64) {
 		t := m.sum(0)
 		excess := t[sumChange] - t[sumNoise] - float64(noiseDoubt*math.Sqrt(2*t[sumNoiseSquares]))
 		if excess > 0 {
-			m.outlooks[s].Roughness = math.Sqrt(excess/t[sumSquares]) * mover.routes.pace * mover.scale
+			m.outlooks[s].Roughness = max(mover.drift, math.Sqrt(excess/t[sumSquares])*mover.routes.pace*mover.scale)
 		}
 	}
 }
@@ -101,7 +101,7 @@ func (m *Method) accurateStep() float64 {
 		o := &m.outlooks[s]
 		// The imbalance is that after a step of the length seen, and may grow with the step.
 		step = min(step, max(longestTurn(o.Drive, o.Leaving, m.tolerance), c.Seen*min(2, 2*m.tolerance/o.Imbalance)))
-		if o.Roughness > 0 && m.longestLeap(s) < m.stableLeap(s) {
+		if o.Roughness > p.species[s].drift && m.longestLeap(s) < m.stableLeap(s) {
 			step = min(step, roughLeaps*m.longestLeap(s))
 		}
 	}

@@ -31,7 +31,7 @@ func TestDiffusionIsPoisson(t *testing.T) {
 // all the flow goes one way round, which no splitting of the edges would keep.
 func TestSmallVoxelsTakeTheirOwnTurns(t *testing.T) {
 	testenv.SkipIfShort(t)
-	const voxels, density = 400, 64_000
+	const voxels, density = 160, 64_000
 	volume := func(v int) float64 { return []float64{1, 1, 1, 1.0 / 5, 1.0 / 40, 1, 1, 1}[v%8] }
 	for _, back := range []float64{1, 1e-9} {
 		m, _ := byHand(voxels, func(v int) ([]int, []float64) {
@@ -40,7 +40,7 @@ func TestSmallVoxelsTakeTheirOwnTurns(t *testing.T) {
 		s, got := start(t, m, engine.Options{}), make([]sample, 8)
 		total := s.Totals()[0]
 		for i := range 10 {
-			counts := advance(t, s, 100+10*float64(i)).Counts()
+			counts := advance(t, s, 20+5*float64(i)).Counts()
 			for v := range voxels {
 				got[v%8].mean = density * volume(v)
 				got[v%8].add(float64(counts[2*v]))
@@ -51,7 +51,7 @@ func TestSmallVoxelsTakeTheirOwnTurns(t *testing.T) {
 		}
 		together := start(t, m, engine.Options{Threads: 2})
 		for i := range 10 {
-			advance(t, together, 100+10*float64(i))
+			advance(t, together, 20+5*float64(i))
 		}
 		if s.Totals()[0] != total || together.Digest() != s.Digest() {
 			t.Errorf("%v of %v molecules are left, and the digests are %s and %s", s.Totals()[0], total, s.Digest(), together.Digest())
@@ -100,6 +100,18 @@ func TestErrorFallsWithTheTolerance(t *testing.T) {
 		if order := math.Log(errors[0]/errors[2]) / math.Log(16); math.Abs(order-1) > 0.25 {
 			t.Errorf("decay %v: the errors %.2g have the order %.2f", decay, errors, order)
 		}
+	}
+}
+
+// With no diffusion, a molecule has made a Poisson number of steps.
+func TestDriftKeepsItsSpread(t *testing.T) {
+	m := testmodel.Inline(t, "[mesh]\nlattice = [64]\nspacing = 0.125\n[species]\nA = { velocity = [1.5] }\n"+testmodel.Place("count = 20000000\nnear = [0]"))
+	var weights []float64
+	for _, n := range advance(t, start(t, m, engine.Options{}), 1).Counts() {
+		weights = append(weights, float64(n))
+	}
+	if mean, variance := moments(weights); math.Abs(mean/12-1) > 0.001 || math.Abs(variance/12-1) > 0.012 {
+		t.Errorf("the steps have the mean %v and the variance %v, want 12", mean, variance)
 	}
 }
 

@@ -108,11 +108,7 @@ func (lp *process) emit(s *species, counts []int32, v int32) {
 	singly, together := costMover*uint64(movers), costBinomial*uint64(max(r.edges-1, 0))
 	lp.spend(v, costBinomial+min(singly, together))
 	if singly > together {
-		for _, e := range routes.exits[r.start : r.start+r.edges] {
-			count := lp.draws.Binomial(movers, e.share)
-			lp.post(e.slot, count)
-			movers -= count
-		}
+		lp.deal(routes.exits[r.start:r.start+r.edges], movers)
 		return
 	}
 	table, draws := routes.picks[r.start:r.start+r.edges], lp.draws
@@ -122,6 +118,22 @@ func (lp *process) emit(s *species, counts []int32, v int32) {
 		if movers > 1 {
 			lp.post(pick(table, uint32(random>>32)), 1)
 		}
+	}
+}
+
+// deal draws how many of some molecules take each exit.
+func (lp *process) deal(exits []exit, movers int64) {
+	if len(lp.nodes) < 2*len(exits) {
+		lp.nodes = memory.Make[int64](4 * len(exits))
+	}
+	nodes := lp.nodes
+	nodes[1] = movers
+	for i := 1; i < len(exits); i++ {
+		left := lp.draws.Binomial(nodes[i], exits[i].share)
+		nodes[2*i], nodes[2*i+1] = left, nodes[i]-left
+	}
+	for i, e := range exits {
+		lp.post(e.slot, nodes[len(exits)+i])
 	}
 }
 

@@ -79,7 +79,7 @@ func TestFaults(t *testing.T) {
 		`reaction "0 -> A" .* overflowed`:              apart(t, 1, reaction("0 -> A", "rate = 1e30"), 0),
 		"diffusion of A in voxel 0 .* overflowed":      funnel,
 		"count of A below zero":                        apart(t, 1, reaction("A -> 0", "propensity = '1e5'"), 100_000),
-		"at time 2.* is -":                             apart(t, 1, reaction("0 -> A", "propensity = '2 - t / 1 s'"), 0),
+		"at time 2.* is -":                             apart(t, 1, reaction("0 -> A", "propensity = '(2 - t / 1 s) / 1 s'"), 0),
 		"clamp of A .* is -":                           apart(t, 1, "[[clamp]]\nspecies = 'A'\nper_voxel = '2 - t / 1 s'\n", 0),
 	} {
 		s := start(t, m, engine.Options{})
@@ -135,7 +135,7 @@ func TestTimedTrajectoryIsOne(t *testing.T) {
 func TestTrajectoryIsPinned(t *testing.T) {
 	m := testmodel.Inline(t, testmodel.Lattice("[6, 6]", "C = { diffusion = 0.01 }\n"+testmodel.Place("per_voxel = 3000\nwhere = 'x < 3'")+
 		reaction("2 A <-> B", "rate = 0.001\nreverse = 2")+reaction("B -> C", "propensity = '9 * B / (50 + B) * (1 + sin(t / 1 s))'")))
-	if got := advance(t, start(t, m, engine.Options{}), 1).Digest(); got != "PIN" {
+	if got := advance(t, start(t, m, engine.Options{}), 1).Digest(); got != "6c0bbae1506809094824bbd3e7ac1951" {
 		t.Errorf("got %s", got)
 	}
 }

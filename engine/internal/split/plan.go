@@ -35,6 +35,8 @@ type species struct {
 	// levels has its level in each voxel, or free. It is nil if the species has no clamp.
 	levels []float64
 	sensed bool
+	// drift is that of its routes, per second.
+	drift float64
 }
 
 // free is the level of a site that has no clamp.
@@ -52,6 +54,9 @@ func newPlan(g *geometry, net *network.Network, k *network.Kinetics, earlier *pl
 		if d.Operator != nil && len(d.Operator.To) > 0 && d.Scale != 0 {
 			s.routes, s.scale = p.routesOf(d.Operator, earlier), d.Scale
 			p.movers = append(p.movers, int32(i))
+			if i < len(net.Motions) && net.Motions[i] != "" { // for the others, only walls push to one side
+				s.drift = s.routes.drift(net.Positions) * s.scale
+			}
 		}
 		if s.routes != nil || s.sensed {
 			p.followed = append(p.followed, int32(i))

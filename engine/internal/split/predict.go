@@ -85,7 +85,7 @@ func (m *Method) expectedSpeed() float64 {
 	p, c := m.plan, &m.clock
 	reactions := c.Rate
 	for _, s := range p.movers {
-		m.outlooks[s].Roughness = 0
+		m.outlooks[s].Roughness = p.species[s].drift
 		reactions -= m.outlooks[s].Jumps
 	}
 	c.Age = math.Inf(1)

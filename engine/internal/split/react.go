@@ -260,7 +260,8 @@ func choose(rates []float64, point float64) (chosen int) {
 		}
 		point -= rate
 	}
-	for chosen = len(rates) - 1; rates[chosen] == 0; {
+	chosen = len(rates) - 1
+	for rates[chosen] == 0 {
 		chosen--
 	}
 	return chosen

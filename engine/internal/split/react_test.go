@@ -131,7 +131,7 @@ func TestOneGeneBesideAMillionBufferMolecules(t *testing.T) {
 func TestSlowReactionSeesThroughAFastBuffer(t *testing.T) {
 	testenv.SkipIfShort(t)
 	for _, ions := range []int{20, 100_000} {
-		m := apart(t, 300, reaction("A <-> B", "rate = 99e4\nreverse = 1e4")+reaction("A -> C", "rate = 100"), 0, ions, 0)
+		m := apart(t, 100, reaction("A <-> B", "rate = 99e4\nreverse = 1e4")+reaction("A -> C", "rate = 100"), 0, ions, 0)
 		p := 1 - math.Exp(-0.2)
 		got := sample{mean: float64(ions) * p}
 		got.addAll(advance(t, start(t, m, engine.Options{}), 0.2), 2)

@@ -39,7 +39,7 @@ type routes struct {
 	// hops has an alias table of voxels for each row.
 	hops []random.Alias
 
-	// picks has an alias table of slots for each row, and exits the same by falling rate.
+	// picks has an alias table of slots for each row, and exits a tree of them.
 	picks []random.Alias
 	exits []exit
 	// slots has each voxel's first slot, and then their number. That one takes what comes
@@ -59,7 +59,9 @@ type row struct {
 	out, stay    float64
 }
 
-// exit is an edge, with its share of the rate of itself and the row's later ones.
+// exit is a leaf and a fork of a binary tree that deals molecules out to a row's n edges. Node i
+// gives its share to node 2i and the rest to 2i + 1, from the root at 1. Node n + i is the slot of
+// exit i. Unlike the links of a chain, the forks of one depth do not wait for each other.
 type exit struct {
 	slot  int32
 	share float64
@@ -119,6 +121,31 @@ func cheapestPace(outs []float64) (best float64) {
 	return best
 }
 
+// drift returns the square of the mean displacement in a second over its mean square, in a typical
+// voxel. A leap makes one jump at most, so it loses that times its length of the spread.
+func (r *routes) drift(positions [][3]float64) float64 {
+	var drifts []float64
+	for f := range r.voxels {
+		var mean [3]float64
+		squares, rates := 0.0, r.operator.Rates(f)
+		for i, to := range r.operator.Row(f) {
+			for a := range mean {
+				d := positions[to][a] - positions[f][a]
+				mean[a] += float64(rates[i] * d)
+				squares += float64(rates[i] * d * d)
+			}
+		}
+		if squares > 0 {
+			drifts = append(drifts, (float64(mean[0]*mean[0])+float64(mean[1]*mean[1])+float64(mean[2]*mean[2]))/squares)
+		}
+	}
+	if len(drifts) == 0 {
+		return 0
+	}
+	slices.Sort(drifts)
+	return drifts[len(drifts)/2]
+}
+
 // aliases returns a table for each row, whose outcomes stand for the ends of its edges.
 func (r *routes) aliases(outcome func(from, to int32) int32) []random.Alias {
 	tables := make([]random.Alias, len(r.operator.To))
@@ -160,16 +187,21 @@ func (r *routes) prepareLeaps() {
 		}
 	}
 	r.picks, r.exits = r.aliases(r.slot), make([]exit, len(r.operator.To))
+	var weights []float64
 	for v, f := range r.file {
 		exits, rates := r.exits[r.rows[v].start:][:r.rows[v].edges], r.operator.Rates(f)
 		for i, to := range r.operator.Row(f) {
 			exits[i] = exit{r.slot(int32(v), r.index[to]), rates[i]}
 		}
+		// Faint edges then share a fork, which mostly has nothing to deal.
 		slices.SortStableFunc(exits, func(a, b exit) int { return cmp.Compare(b.share, a.share) })
-		rest := 0.0
-		for i := len(exits) - 1; i >= 0; i-- {
-			rest += exits[i].share
-			exits[i].share /= rest
+		weights = slices.Grow(weights[:0], 2*len(exits))[:len(exits)]
+		for _, e := range exits {
+			weights = append(weights, e.share)
+		}
+		for i := len(exits) - 1; i > 0; i-- {
+			weights[i] = weights[2*i] + weights[2*i+1]
+			exits[i].share = weights[2*i] / weights[i]
 		}
 	}
 }

@@ -73,7 +73,8 @@ type process struct {
 	own       []int64
 	firstSlot int32
 	outbox    []parcel
-	// flows is the scratch space of a survey, by species.
+	// nodes is the scratch space of deal, and flows that of a survey, by species.
+	nodes []int64
 	flows []flow
 
 	// These tell of the step under way.

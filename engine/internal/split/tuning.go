@@ -79,7 +79,7 @@ const (
 	costSite     = 10  // finding which of a site's molecules walk
 	costJump     = 12  // a jump of a walk
 	costMover    = 2   // sending one molecule of a leap
-	costBinomial = 40  // a binomial draw
+	costBinomial = 22  // a binomial draw
 	costTick     = 60  // a tick of a leap, beyond its voxels
 	costWay      = 6   // a reaction's propensity
 	costEvent    = 25  // an exact reaction

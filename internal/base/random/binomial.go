@@ -7,14 +7,11 @@ import (
 )
 
 const (
-	// leastRejected is the least mean for which Hörmann's hat functions hold. Below it
-	// the distribution is inverted.
-	leastRejected = 10
+	// The expansion of a quantile serves from a mean of leastExpanded on. Its bound holds more than
+	// leastTrusted counts from either end, and within mostTrusted standard deviations.
+	leastExpanded, leastTrusted, mostTrusted = 6, 1.5, 4
 	// mostTrials is how many trials are quicker made one by one.
 	mostTrials = 6
-	// nearMode is the distance within which the ratio of two probabilities is quicker
-	// multiplied out than found by logarithms.
-	nearMode = 15
 )
 
 // Binomial returns the successes in n trials of chance p. It is exact but for rounding,
@@ -31,12 +28,17 @@ func (s *Stream) Binomial(n int64, p float64) int64 {
 			k -= (int64(s.Uint64()>>2) - cut) >> 63
 		}
 		return k
-	case p > 0.5:
-		return n - s.Binomial(n, 1-p)
-	case float64(n)*p < leastRejected:
-		return s.invertBinomial(float64(n), p)
 	}
-	return s.rejectBinomial(float64(n), p)
+	// The rarer outcome is drawn. Callers' chances fall on either side of a half, so no branch asks which.
+	flip := int64(math.Float64bits(0.5-p)) >> 63
+	p = math.Float64frombits(math.Float64bits(p)&^uint64(flip) | math.Float64bits(1-p)&uint64(flip))
+	var rare int64
+	if float64(n)*p < leastExpanded {
+		rare = s.invertBinomial(float64(n), p)
+	} else {
+		rare = s.throughNormal(float64(n), p)
+	}
+	return rare + flip&(n-2*rare)
 }
 
 func (s *Stream) invertBinomial(n, p float64) int64 {
@@ -64,63 +66,63 @@ func logOfOneLess(p float64) float64 {
 	return -p * (1 + float64(p*(1.0/2+float64(p*(1.0/3+float64(p*(1.0/4+float64(p*0.2))))))))
 }
 
-// rejectBinomial is transformed rejection (Hörmann, "The generation of binomial random
-// variates", 1993), whose constants these are. It needs p ≤ 1/2.
-func (s *Stream) rejectBinomial(n, p float64) int64 {
-	mean := float64(n * p)
-	variance := float64(mean * (1 - p))
-	spread := math.Sqrt(variance)
-	b := 1.15 + float64(2.53*spread)
-	a := float64(0.0248*b) + float64(0.01*p) - 0.0873
-	for {
-		u, v := s.Float64()-0.5, s.Float64()
-		edge := 0.5 - math.Abs(u)
-		reach := a / edge
-		at := float64((reach+reach+b)*u) + mean + 0.5
-		if edge >= 0.07 && float64(v*b) <= float64(0.92*b)-4.2 {
-			return int64(at)
-		}
-		if !(at >= 0 && at < n+1) {
-			continue
-		}
-		// The point's height over the mode's probability is above / below.
-		above := v * (float64(2.83*b) + 5.1) * spread * edge
-		below := b * (reach + float64(b*edge))
-		if underBinomial(above, below, float64(int64(at)), n, p, variance) {
-			return int64(at)
-		}
-	}
+// quantile returns about the real number whose floor is the binomial count at the same quantile as
+// a normal variate w, and a bound on its error. It is the expansion of Cornish and Fisher, to the
+// term in one over the standard deviation. A test holds the bound to the true distribution.
+func quantile(w, mean, p float64) (x, doubt float64) {
+	q, square := 1-p, float64(w*w)
+	variance, pq := float64(mean*q), float64(p*q)
+	inverse := 1 / variance
+	skew := float64((2 + float64(2*p) + float64((q-p)*square)) * (1.0 / 6))
+	rest := float64(w * (float64(14*pq) - 2 - float64((1+float64(2*pq))*square)) * (1.0 / 72))
+	x = mean + skew + float64(math.Sqrt(variance)*(w+float64(rest*inverse)))
+	return x, float64((0.025+float64(square*(0.015+float64(square*0.01))))*inverse) + float64(mean*0x1p-48)
 }
 
-// underBinomial reports whether above / below is at most the probability of k over the mode's.
-func underBinomial(above, below, k, n, p, variance float64) bool {
-	mode := float64(int64((n + 1) * p))
-	distance := math.Abs(k - mode)
-	if distance <= nearMode {
-		rise, fall, q := 1.0, 1.0, 1-p
-		for i, last := min(k, mode)+1, max(k, mode); i <= last; i++ {
-			rise *= (n + 1 - i) * p
-			fall *= i * q
-		}
-		if k < mode {
-			rise, fall = fall, rise
-		}
-		return above*fall <= below*rise
+// throughNormal inverts the distribution at a normal variate's quantile, as Giles does for
+// Poisson's ("Algorithm 955", 2016). The expansion nearly always leaves no doubt of the count.
+// That is faster than transformed rejection, whose branches no processor can predict.
+func (s *Stream) throughNormal(n, p float64) int64 {
+	w := s.normal()
+	x, doubt := quantile(w, float64(n*p), p)
+	k := int64(x - doubt)
+	if k == int64(x+doubt) && x > leastTrusted && x < n-leastTrusted && math.Abs(w) < mostTrusted {
+		return k
 	}
-	height := portable.Log(above / below)
-	if distance < float64(variance/2)-1 { // where the normal curve's error has this bound
-		normal := -distance * distance / (2 * variance)
-		doubt := float64(distance / variance * ((float64((distance/3+0.625)*distance)+1.0/6)/variance + 0.5))
-		if math.Abs(height-normal) > doubt {
-			return height < normal
-		}
+	guess := math.Floor(min(max(x, 0), n))
+	if w > 0 { // the sum runs over the shorter tail
+		return int64(n - searchBinomial(normalBelow(-w), n-guess, n, 1-p, p))
 	}
-	return height <= logFactorials(mode, k)+logFactorials(n-mode, n-k)+float64((k-mode)*portable.Log(p/(1-p)))
+	return int64(searchBinomial(normalBelow(w), guess, n, p, 1-p))
 }
 
-// logFactorials returns log(a! / b!), without the loss of subtracting two large logarithms.
-func logFactorials(a, b float64) float64 {
-	return float64((a+0.5)*portable.Log((a+1)/(b+1))) + float64((a-b)*(portable.Log(b+1)-1)) + stirlingRest(a) - stirlingRest(b)
+// searchBinomial returns the least count whose cumulative chance is above u, from a guess k.
+func searchBinomial(u, k, n, p, q float64) float64 {
+	k = min(max(k, 1), n-1)
+	down := func(mass, k float64) float64 { return float64(mass * (k * q / ((n - k + 1) * p))) }
+	mass := binomialChance(k, n, p, q)
+	below := 0.0
+	for term, i := mass, k; i > 0 && term > 0x1p-54*below; i-- {
+		term = down(term, i)
+		below += term
+	}
+	for ; u < below && k > 0; k-- {
+		mass = down(mass, k)
+		below -= mass
+	}
+	for ; u >= below+mass && k < n; k++ {
+		below += mass
+		mass = float64(mass * ((n - k) * p / ((k + 1) * q)))
+	}
+	return k
+}
+
+// binomialChance returns the chance of k, by Stirling's formula with its rest. The large
+// logarithms cancel before they are taken.
+func binomialChance(k, n, p, q float64) float64 {
+	a, b, all := k+1, n-k+1, n+1
+	exponent := float64(k*portable.Log(all*p/a)) + float64((n-k)*portable.Log(all*q/b)) + 1
+	return portable.Exp(exponent+stirlingRest(n)-stirlingRest(k)-stirlingRest(n-k)) * math.Sqrt(all/(2*math.Pi*a*b))
 }
 
 // stirlingRest returns log k! less (k + ½) log(k + 1) − (k + 1) + ½ log 2π.

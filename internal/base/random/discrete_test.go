@@ -53,8 +53,8 @@ func TestBinomialFitsInEveryRegime(t *testing.T) {
 	s := Stream{Key: NewKey(1, 0, Events)}
 	for _, c := range []struct{ n, p float64 }{
 		{1, 0.3}, {6, 0.9}, // trial by trial
-		{7, 0.5}, {19, 0.5}, {40, 0.8}, {1000, 0.0099}, {2e9, 1e-11}, {1e5, 9e-5}, // by inversion
-		{20, 0.5}, {1000, 0.01}, {2e9, 6e-9}, {100, 0.77}, {400, 0.2}, {5000, 0.5}, {1e6, 0.003}, {math.MaxInt32, 0.01}, // by rejection
+		{7, 0.5}, {11, 0.5}, {25, 0.8}, {1000, 0.0059}, {2e9, 1e-11}, {1e5, 3e-5}, // by inversion
+		{12, 0.5}, {1000, 0.006}, {2e9, 6e-9}, {100, 0.77}, {400, 0.2}, {5000, 0.5}, {1e6, 0.003}, {math.MaxInt32, 0.01}, // through a normal
 	} {
 		fits(t, fmt.Sprint(c), c.n*c.p, c.n*c.p*(1-c.p), c.n, func(k float64) float64 { return lnBinomial(k, c.n, c.p) },
 			func() int64 { return s.Binomial(int64(c.n), c.p) })
@@ -70,16 +70,72 @@ func TestPoissonFitsInEveryRegime(t *testing.T) {
 	}
 }
 
-// The chi-square tests cannot see a small error in the shortcuts, nor one in the far tails.
-func TestBinomialCurveIsTheDistribution(t *testing.T) {
-	for _, c := range []struct{ n, p float64 }{{20, 0.5}, {1000, 0.01}, {130, 0.5}, {400, 0.2}, {1e5, 0.3}, {1e6, 1e-4}} {
-		mode, variance := math.Floor((c.n+1)*c.p), c.n*c.p*(1-c.p)
-		for k := math.Ceil(max(mode-9*math.Sqrt(variance), 0)); k <= min(mode+9*math.Sqrt(variance), c.n); k++ {
-			ratio := math.Exp(lnBinomial(k, c.n, c.p) - lnBinomial(mode, c.n, c.p))
-			if !underBinomial(ratio*(1-1e-7), 1, k, c.n, c.p, variance) || underBinomial(ratio*(1+1e-7), 1, k, c.n, c.p, variance) {
-				t.Errorf("%v: the curve at %v is not %g", c, k, ratio)
+// binomialChances returns those of the counts from first on, by their ratios. Logarithms of
+// factorials would lose too many digits.
+func binomialChances(n, p float64) (first float64, chances []float64) {
+	reach := 12*math.Sqrt(n*p) + 20
+	first = math.Floor(max(n*p-reach, 0))
+	sum := 0.0
+	for k, weight := first, 1.0; k <= min(n*p+reach, n); k++ {
+		chances, sum = append(chances, weight), sum+weight
+		weight *= (n - k) * p / ((k + 1) * (1 - p))
+	}
+	for i := range chances {
+		chances[i] /= sum
+	}
+	return first, chances
+}
+
+// The chi-square tests cannot see a rare error. So at each step of the true distribution, the
+// expansion must be within its bound of the step, and the search must find both sides of it.
+func TestBinomialQuantilesAreTheDistributions(t *testing.T) {
+	worst := 0.0
+	for mean := float64(leastExpanded); mean < 3000; mean *= 1.13 {
+		for _, chance := range []float64{0.5, 0.45, 0.4, 0.3, 0.2, 0.1, 0.03, 0.002} {
+			n := math.Ceil(mean / chance)
+			p, below := mean/n, 0.0
+			first, chances := binomialChances(n, p)
+			for k := first; k < n && below < 1-1e-5; k++ {
+				below += chances[int(k-first)]
+				w := -math.Sqrt2 * math.Erfcinv(2*below)
+				x, doubt := quantile(w, mean, p)
+				if math.Abs(w) > mostTrusted+0.2 {
+					continue
+				}
+				if max(x, k+1) > leastTrusted && min(x, k+1) < n-leastTrusted {
+					worst = max(worst, math.Abs(x-k-1)/doubt)
+				}
+				if mean < 100 && (searchBinomial(below*(1-1e-9), k+2, n, p, 1-p) != k || searchBinomial(below*(1+1e-9), k-2, n, p, 1-p) != k+1) {
+					t.Fatalf("%v trials of chance %v: the search misses the step after %v", n, p, k)
+				}
 			}
 		}
+	}
+	t.Log(worst)
+	if !(worst > 0.1 && worst < 0.9) {
+		t.Errorf("the error is %.2f of its bound", worst)
+	}
+}
+
+func TestNormal(t *testing.T) {
+	for x := -8.0; x < 8; x += 0.37 {
+		if got, want := normalBelow(x), math.Erfc(-x/math.Sqrt2)/2; math.Abs(got-want) > 1e-14 {
+			t.Errorf("below %v: got %v, want %v", x, got, want)
+		}
+	}
+	const top = normalLayers - 1
+	if area, want := normalWidths[top]*(1-normalHeights[top]), normalWidths[0]*normalHeights[1]; math.Abs(area/want-1) > 1e-9 {
+		t.Errorf("the top layer has the area %v, and the others %v", area, want)
+	}
+	s, tail := Stream{Key: NewKey(4, 0, Events)}, 0.0
+	const draws, far = 100_000, 4
+	for range draws {
+		if s.normalTail() > far {
+			tail++
+		}
+	}
+	if want := draws * math.Erfc(far/math.Sqrt2) / math.Erfc(normalTailStart/math.Sqrt2); math.Abs(tail-want) > 4*math.Sqrt(want) {
+		t.Errorf("%v draws of the tail are beyond %v, want %.0f", tail, far, want)
 	}
 }
 

@@ -9,6 +9,9 @@ import (
 // MostMean is the largest mean that Poisson takes. A larger one counts as this.
 const MostMean = 1 << 40
 
+// leastRejected is the least mean for which Hörmann's hat function holds.
+const leastRejected = 10
+
 // Poisson returns a count with a mean. It is exact but for rounding.
 func (s *Stream) Poisson(mean float64) int64 {
 	switch {
