@@ -192,7 +192,11 @@ func TestTimedChanges(t *testing.T) {
 			must(s.Advance(context.Background(), c.time))
 			totals := s.Totals()
 			within(t, c.time, totals[0], c.placed, math.Exp(-c.decay))
-			if totals[0]+totals[1] != c.placed {
+			rounding := 0.0
+			if o.kind().deterministic {
+				rounding = 1e-13 * c.placed
+			}
+			if math.Abs(totals[0]+totals[1]-c.placed) > rounding {
 				t.Errorf("at %v there are %v molecules", c.time, totals)
 			}
 		}
@@ -206,7 +210,11 @@ func TestFaultCountsOnlyOnceCommitted(t *testing.T) {
 // failsAlike checks a law that goes below zero in a crowded voxel. The run must be
 // sound right up to then, and fail in one way on any threads.
 func failsAlike(t *testing.T, law string, o options) {
-	m := inline(t, lattice("[14, 14]", place("per_voxel = 2")+reaction("0 -> B", fmt.Sprintf("name = 'limited'\npropensity = %q", law))))
+	text := lattice("[14, 14]", place("per_voxel = 2")+reaction("0 -> B", fmt.Sprintf("name = 'limited'\npropensity = %q", law)))
+	if o.kind().deterministic { // no noise crowds a voxel, so a source must
+		text += reaction("0 -> A", "rate = 1")
+	}
+	m := inline(t, text)
 	var messages []string
 	var just float64
 	for _, threads := range []int{1, 2, 3, 7} {
@@ -223,6 +231,9 @@ func failsAlike(t *testing.T, law string, o options) {
 	}
 	if len(slices.Compact(messages)) != 1 || !strings.Contains(messages[0], "limited") || !strings.Contains(messages[0], "is -0.") {
 		t.Errorf("got %q", messages)
+	}
+	if o.kind().deterministic { // A passes 9.5 at 7.5 s
+		advanced(t, m, o(0, 2), 7.49)
 	}
 }
 
