@@ -15,51 +15,74 @@ type progress struct {
 // residual must still be within the tolerance as a whole.
 func (p progress) done() bool { return p.residual <= solved || p.move <= solved && p.spread <= 1 }
 
-// iterate does one step of the generalised conjugate residual method on a level. It adds a
+// iterate does one step of the generalised conjugate gradient method on a level. It adds a
 // direction to the n that it has, and improves x and the level's residual along that.
+//
+// The residual is made orthogonal to the directions. To make it least, as GMRES does, fails on
+// long meshes: a coarse correction has steps, whose residual is large though their error is small.
 func (s *solver) iterate(depth, n int, x []float64) (p progress) {
 	m, l := s.m, s.levels[depth]
 	if n == len(l.moves) {
 		l.moves, l.images = append(l.moves, l.vector()), append(l.images, l.vector())
 	}
 	move, image := l.moves[n], l.images[n]
-	s.cycle(depth, move, image, func(c int) {
-		for j := range n {
-			m.results[c].sums[j] = s.product(l, c, image, l.images[j])
+	// Each pass ends with the product that the next one needs.
+	products := func(c, j int) {
+		m.results[c].sums[0] = s.product(l, c, l.moves[j], image)
+		if j == n {
+			m.results[c].sums[1] = s.product(l, c, move, l.residual)
 		}
+	}
+	s.cycle(depth, move, image, func(c int) {
+		products(c, 0)
 		if depth == 0 {
 			m.results[c].most, _ = s.measure(c, move)
 		}
 	})
-	if depth == 0 {
-		p.move = m.most(l.chunks())
-	}
-	var overlaps [directions]float64
+	largestMove := m.most(l.chunks())
 	for j := range n {
-		overlaps[j] = m.sum(l.chunks(), j) / l.squares[j]
-	}
-	m.each(l.chunks(), func(_ *worker, c int) {
-		for j, overlap := range overlaps[:n] {
+		overlap := quotient(m.sum(l.chunks(), 0), l.squares[j])
+		m.each(l.chunks(), func(_ *worker, c int) {
 			l.add(c, move, -overlap, l.moves[j])
 			l.add(c, image, -overlap, l.images[j])
-		}
-		m.results[c].sums[0] = s.product(l, c, image, image)
-		m.results[c].sums[1] = s.product(l, c, image, l.residual)
-	})
-	l.squares[n] = max(m.sum(l.chunks(), 0), math.SmallestNonzeroFloat64)
-	length := m.sum(l.chunks(), 1) / l.squares[n]
-	m.each(l.chunks(), func(_ *worker, c int) {
-		l.add(c, x, length, move)
-		l.add(c, l.residual, -length, image)
+			products(c, j+1)
+		})
+	}
+	l.squares[n] = m.sum(l.chunks(), 0)
+	l.lengths[n] = quotient(m.sum(l.chunks(), 1), l.squares[n])
+	s.advance(l, n, x, func(c int) {
 		if depth == 0 {
 			m.results[c].most, m.results[c].sums[0] = s.measure(c, l.residual)
 		}
 	})
-	if depth == 0 {
-		p.spread = math.Sqrt(m.sum(l.chunks(), 0) / float64(l.voxels))
-		p.residual = m.most(l.chunks()) + float64(0*p.spread) // so that a NaN shows
+	if depth > 0 {
+		return p
 	}
-	return p
+	return s.progress(largestMove)
+}
+
+// quotient is 0 for a direction that is.
+func quotient(product, square float64) float64 {
+	if square == 0 {
+		return 0
+	}
+	return product / square
+}
+
+// advance moves x along one of a level's directions, and calls then for each chunk that is done.
+func (s *solver) advance(l *level, j int, x []float64, then func(c int)) {
+	s.m.each(l.chunks(), func(_ *worker, c int) {
+		l.add(c, x, l.lengths[j], l.moves[j])
+		l.add(c, l.residual, -l.lengths[j], l.images[j])
+		then(c)
+	})
+}
+
+// progress follows a pass that has measured the mesh's residual.
+func (s *solver) progress(move float64) progress {
+	m := s.m
+	spread := math.Sqrt(m.sum(m.chunks(), 0) / float64(m.voxels))
+	return progress{move, m.most(m.chunks()) + float64(0*spread), spread} // the product lets a NaN show
 }
 
 // cycle sets move to a rough solution for a level's residual, and image to the matrix
@@ -115,12 +138,13 @@ func (s *solver) correct(depth int) {
 	m.each(l.chunks(), func(_ *worker, c int) { l.spread(c, l.rough, coarse) })
 }
 
-// product returns a chunk's part of the inner product of two residuals, which only the
-// species that move have.
+// product returns a chunk's part of the inner product of a direction and a residual, which only
+// the species that move have. Its weights are the inverses of the amounts that an even spread
+// would give, for which diffusion and reversible reactions are about symmetric.
 func (s *solver) product(l *level, c int, a, b []float64) (sum float64) {
 	for i, live := range l.live[c] {
 		if l.movers[i].jumps != nil {
-			sum += float64(dot(l.row(a, i, live), l.row(b, i, live)) * s.weights[i] * s.weights[i])
+			sum += float64(dot(l.row(l.metric, i, live), l.row(a, i, live), l.row(b, i, live)) * s.weights[i])
 		}
 	}
 	return sum

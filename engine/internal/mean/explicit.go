@@ -34,7 +34,7 @@ func (m *Method) explicitStep(s step) {
 			}
 			m.combine(c, m.spare, nil, w.times(s.length, explicitErrors[0]), stages)
 			m.combine(c, m.work[2], nil, w.times(s.length, explicitErrors[1]), stages)
-			w.weigh(c, m.spare, m.work[2], s.blur)
+			w.weigh(c, m.spare, m.work[2], s)
 		})
 	}
 }

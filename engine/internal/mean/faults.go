@@ -142,7 +142,7 @@ func (m *Method) collapse(o outcome) error {
 		}
 	}
 	return m.errorAt(o.site, fmt.Sprintf("it is %.3g and changes by %.3g a second, and the steps have become too short to go on", m.amounts[o.site], m.rate[o.site]),
-		"look for growth that nothing limits, or for a law that switches on and off at a threshold, and make that smooth, as in A^8 / (K^8 + A^8)")
+		"look for growth that nothing limits, or for a law that keeps switching on and off, and make that smooth, as in A^8 / (K^8 + A^8)")
 }
 
 func (m *Method) errorAt(site int, cause, fix string) error {

@@ -96,7 +96,7 @@ func (m *Method) implicitStep(s step) bool {
 		w.rates(c, m.nextRate, at)
 		m.combine(c, m.spare, nil, t.estimate[:], u)
 		m.add(c, m.spare, 0, m.nextRate) // a rate that is no number spoils the estimate
-		w.weigh(c, m.spare, m.spare, s.blur)
+		w.weigh(c, m.spare, m.spare, s)
 	})
 	return true
 }

@@ -78,36 +78,68 @@ func newJumps(voxels int, each edges) *jumps {
 	return j
 }
 
-// addFlow adds to dst, which is for some voxels, scale times the net flow of x into
-// them. The two ends of an edge get the same bits with opposite signs, so that rounding
-// goes by the net flow, which is small where the diffusion is stiff.
-func (j *jumps) addFlow(dst []float64, voxels span, scale float64, x []float64) {
-	for i := range dst {
-		v := voxels.from + i
-		first, end := j.start[v], j.start[v+1]
-		other := j.other[first:end]
-		in, out := j.in[first:end][:len(other)], j.out[first:end][:len(other)]
-		sum, here := 0.0, x[v]
-		for e, u := range other {
-			sum += float64(in[e]*x[u]) - float64(out[e]*here)
+// strand is one species' part in a pass over the edges: dst, which is for some voxels, gains
+// scale times a sum over x, which is for all.
+type strand struct {
+	dst, x []float64
+	scale  float64
+}
+
+// eachPair calls a pass for each species that moves in a chunk. It takes two at a time where
+// they have the same jumps, which costs little more than one. The second's dst may be nil.
+func (g *grid) eachPair(c int, movers []mover, dst []float64, factor float64, x []float64, pass func(j *jumps, first int, a, b strand)) {
+	strandOf := func(s int) strand {
+		return strand{g.row(dst, s, g.live[c][s]), g.row(x, s, span{0, g.voxels}), factor * movers[s].scale}
+	}
+	for s := 0; s < len(movers); s++ {
+		j, live := movers[s].jumps, g.live[c][s]
+		switch {
+		case j == nil || live.empty():
+		case s+1 < len(movers) && movers[s+1].jumps == j && g.live[c][s+1] == live:
+			pass(j, live.from, strandOf(s), strandOf(s+1))
+			s++
+		default:
+			pass(j, live.from, strandOf(s), strand{x: strandOf(s).x})
 		}
-		dst[i] += float64(scale * sum)
+	}
+}
+
+// addFlow adds the net flow into the voxels from the first on. The two ends of an edge get the
+// same bits with opposite signs, so rounding goes by the net flow, which is small where the
+// diffusion is stiff.
+func (j *jumps) addFlow(first int, a, b strand) {
+	x, y, start := a.x, b.x[:len(a.x)], j.start[first:]
+	for i := range a.dst {
+		other := j.other[start[i]:start[i+1]]
+		in, out := j.in[start[i]:][:len(other)], j.out[start[i]:][:len(other)]
+		sumX, sumY, ownX, ownY := 0.0, 0.0, x[first+i], y[first+i]
+		for e, u := range other {
+			sumX += float64(in[e]*x[u]) - float64(out[e]*ownX)
+			sumY += float64(in[e]*y[u]) - float64(out[e]*ownY)
+		}
+		a.dst[i] += float64(a.scale * sumX)
+		if b.dst != nil {
+			b.dst[i] += float64(b.scale * sumY)
+		}
 	}
 }
 
 // addSpill adds what the solver's blocks leave out of the flow: all that comes in, and
 // the part by which damping overstates what goes out.
-func (j *jumps) addSpill(dst []float64, voxels span, scale float64, x []float64) {
-	for i := range dst {
-		v := voxels.from + i
-		first, end := j.start[v], j.start[v+1]
-		other := j.other[first:end]
-		in := j.in[first:end][:len(other)]
-		sum := float64((1/damping - 1) * j.leave[v] * x[v])
+func (j *jumps) addSpill(first int, a, b strand) {
+	x, y, start := a.x, b.x[:len(a.x)], j.start[first:]
+	for i := range a.dst {
+		other := j.other[start[i]:start[i+1]]
+		in, excess := j.in[start[i]:][:len(other)], (1/damping-1)*j.leave[first+i]
+		sumX, sumY := float64(excess*x[first+i]), float64(excess*y[first+i])
 		for e, u := range other {
-			sum += float64(in[e] * x[u])
+			sumX += float64(in[e] * x[u])
+			sumY += float64(in[e] * y[u])
 		}
-		dst[i] += float64(scale * sum)
+		a.dst[i] += float64(a.scale * sumX)
+		if b.dst != nil {
+			b.dst[i] += float64(b.scale * sumY)
+		}
 	}
 }
 

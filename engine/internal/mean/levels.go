@@ -1,6 +1,7 @@
 package mean
 
 import (
+	"math"
 	"slices"
 
 	"pnsm/internal/base/memory"
@@ -12,9 +13,11 @@ type level struct {
 	movers []mover
 	// fastest is the highest rate of leaving a voxel.
 	fastest float64
-	// room has, by site, the size of the species' region there, or 0 at a clamp. coarsen
-	// turns it into the site's share of its aggregate's: a correction is spread at one concentration.
+	// room has, by site, the size of the species' region there over its largest in a voxel, or 0 at a
+	// clamp. coarsen turns it into the site's share of its aggregate's, by which a correction is spread.
 	room []float64
+	// metric has the inverse of each site's room, or 0.
+	metric []float64
 	// parent has each voxel's aggregate, or −1 if it has no edge and needs none. It is nil
 	// until the level is coarsened.
 	parent []int32
@@ -27,13 +30,20 @@ type level struct {
 	solution, residual, rough, spill []float64
 	// moves has the directions so far, and images what the matrix makes of them.
 	moves, images [][]float64
-	// squares has the images' inner products with themselves.
-	squares [directions]float64
+	// squares has the directions' inner products with their images, and lengths how far each
+	// direction was followed.
+	squares, lengths [directions]float64
 }
 
 func newLevel(g grid, movers []mover, room []float64, entries int) *level {
 	l := &level{grid: g, movers: movers, room: room, blocks: memory.Make[float64](entries * g.voxels)}
 	l.solution, l.residual, l.rough, l.spill = l.vector(), l.vector(), l.vector(), l.vector()
+	l.metric = l.vector()
+	for site, size := range room {
+		if size > 0 {
+			l.metric[site] = 1 / size
+		}
+	}
 	for _, m := range movers {
 		if m.jumps != nil && len(m.other) > 0 {
 			l.fastest = max(l.fastest, m.scale*slices.Max(m.leave))
@@ -48,8 +58,13 @@ func (g *grid) vector() []float64 { return memory.Make[float64](g.voxels * g.spe
 func finestLevel(p *plan, entries int) *level {
 	room := p.vector()
 	for s := range p.species {
+		row := p.row(room, s, span{0, p.voxels})
 		for v, f := range p.file {
-			room[s*p.voxels+v] = homeShare(p.net, s, f)
+			row[v] = homeShare(p.net, s, f)
+		}
+		most := largest(math.SmallestNonzeroFloat64, row)
+		for v := range row {
+			row[v] /= most
 		}
 	}
 	for c := range p.clamps {

@@ -79,39 +79,43 @@ func (m *Method) setFloors() {
 
 // weigh returns the largest error in a chunk of the step's result, as a multiple of what is
 // allowed, or +Inf if anything is not a number. It takes one or two estimates. Going below
-// zero is an error too. blur is the share of a site's change that it may be wrong by anyway.
-func (w *worker) weigh(c int, first, second []float64, blur float64) {
+// zero is an error too.
+func (w *worker) weigh(c int, first, second []float64, over step) {
 	result := &w.results[c]
-	worst, culprit, deficit, sum := 0.0, 0, 0.0, 0.0
+	result.most, result.site, result.deficit = 0, 0, 0
 	for s, live := range w.live[c] {
-		before := w.row(w.amounts, s, live)
-		n := len(before)
-		after, one, two := w.row(w.next, s, live)[:n], w.row(first, s, live)[:n], w.row(second, s, live)[:n]
-		tolerance, floor := w.tolerance, w.floors[s]
-		for i, old := range before {
-			now := after[i]
-			size, e := math.Abs(now), math.Abs(one[i])
-			sum += e + size
-			if was := math.Abs(old); was > size {
-				size = was
+		before, after := w.row(w.amounts, s, live), w.row(w.next, s, live)
+		one, two := w.row(first, s, live), w.row(second, s, live)
+		for i := 0; ; i++ {
+			// Few sites can beat the worst so far, and only those need a division.
+			i += harmless(after[i:], one[i:], two[i:], max(result.most, slightError)*w.tolerance, w.floors[s])
+			if i == len(after) {
+				break
 			}
-			if other := math.Abs(two[i]); other > e {
-				e = other
-			}
-			allowed := float64(tolerance * (size + floor))
+			old, now, site := before[i], after[i], s*w.voxels+live.from+i
+			allowed := w.allowed(s, max(math.Abs(old), math.Abs(now)))
+			err := max(math.Abs(one[i]), math.Abs(two[i])) - w.blurred(site, over)
 			if now < 0 && !w.signed {
-				deficit = max(deficit, -now/allowed)
-				e = max(e, min(old, 0)-now+float64(blur*math.Abs(now-old)))
+				result.deficit, err = max(result.deficit, -now/allowed), max(err, min(old, 0)-now)
 			}
-			if e > worst*allowed {
-				if ratio := (e - float64(blur*math.Abs(now-old))) / allowed; ratio > worst {
-					worst, culprit = ratio, s*w.voxels+live.from+i
-				}
+			ratio := err / allowed
+			if !(math.Abs(ratio) <= math.MaxFloat64) {
+				ratio = math.Inf(1)
+			}
+			if ratio > result.most {
+				result.most, result.site = ratio, site
 			}
 		}
 	}
-	if !(sum <= math.MaxFloat64) {
-		worst = math.Inf(1)
+}
+
+// blurred returns the part of a site's change that the rounding of times could account for. An
+// amount that a switch starts from zero has no other hope. One that runs out needs none, and
+// must be followed onto the ramp.
+func (w *worker) blurred(site int, s step) float64 {
+	change := math.Abs(w.next[site] - w.amounts[site])
+	if !w.signed {
+		change = min(change, s.length*max(w.rate[site], w.nextRate[site], 0))
 	}
-	result.most, result.site, result.deficit = worst, culprit, deficit
+	return float64(s.blur * change)
 }

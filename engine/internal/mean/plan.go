@@ -86,6 +86,8 @@ type course struct {
 	value                 float64
 	// runs has, by chunk, the voxels where it is used.
 	runs [][]span
+	// user names the first reaction or clamp that has it, and a voxel of that.
+	user fault
 }
 
 // newPlan takes the plan before it, or nil.
@@ -227,14 +229,22 @@ func (p *plan) place(r *reaction, byColumn map[int][][]span) {
 	}
 	switch {
 	case r.Law == nil && r.Factor != nil:
-		r.factor = p.courseOf(r.Factor)
+		r.factor = p.courseOf(r.Factor, p.userOf(r))
 		for c, runs := range r.runs {
 			r.factor.use(c, runs...)
 		}
 	case p.net.Varies(p.kinetics, r.Reaction):
-		law := p.newCourse(network.AsTimed(r.Law))
+		law := p.newCourse(network.AsTimed(r.Law), p.userOf(r))
 		law.runs = r.runs
 	}
+}
+
+func (p *plan) userOf(r *reaction) fault {
+	user := fault{Reaction: r.Reaction}
+	if runs := slices.Concat(r.runs...); len(runs) > 0 {
+		user.Voxel = p.file[runs[0].from]
+	}
+	return user
 }
 
 func (p *plan) runsWhere(holds func(voxel int) bool) [][]span {
@@ -256,10 +266,10 @@ func extend(runs []span, v int) []span {
 	return append(runs, span{v, v + 1})
 }
 
-func (p *plan) newCourse(law network.Timed) *course {
+func (p *plan) newCourse(law network.Timed, user fault) *course {
 	inputs := law.Inputs()
 	c := &course{
-		Timed: law, runs: make([][]span, p.chunks()),
+		Timed: law, user: user, runs: make([][]span, p.chunks()),
 		uniform:      !slices.ContainsFunc(inputs, func(i int) bool { return i != p.timeInput }),
 		readsAmounts: slices.ContainsFunc(inputs, func(i int) bool { return i < p.species+len(p.net.Sensed) }),
 	}
@@ -268,13 +278,13 @@ func (p *plan) newCourse(law network.Timed) *course {
 }
 
 // courseOf returns the one course of a factor.
-func (p *plan) courseOf(factor network.Timed) *course {
+func (p *plan) courseOf(factor network.Timed, user fault) *course {
 	for _, c := range p.courses {
 		if c.Timed == factor {
 			return c
 		}
 	}
-	return p.newCourse(factor)
+	return p.newCourse(factor, user)
 }
 
 func (c *course) use(chunk int, runs ...span) {
@@ -291,7 +301,7 @@ func (p *plan) addClamps() {
 		v := int(p.index[source.Voxel])
 		k, c := clamp{voxel: v, species: source.Species, level: source.Level}, v/chunkVoxels
 		if source.Varies() {
-			k.factor = p.courseOf(source.Factor)
+			k.factor = p.courseOf(source.Factor, fault{Voxel: source.Voxel, Species: source.Species, Level: source.Factor})
 			k.factor.use(c, span{v, v + 1})
 		}
 		p.clamps[c] = append(p.clamps[c], k)

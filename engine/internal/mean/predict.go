@@ -39,7 +39,7 @@ func WhySequential(net *network.Network) string {
 func bytesFor(net *network.Network, k *network.Kinetics) float64 {
 	// A site has the state's amount and count, those of a snapshot, and the steps' vectors.
 	// The solver has its own, and its coarse levels add a third to those.
-	const perSite, solverVectors, coarse = 24 + 8*11, 7, 4.0 / 3
+	const perSite, solverVectors, coarse = 24 + 8*11, 8, 4.0 / 3
 	// An edge has an end and two rates, and while it is built two entries more. Each species
 	// has its own coarse edges.
 	const perVoxel, perEdge, building, perCoarseEdge = 48, 20, 32, 6

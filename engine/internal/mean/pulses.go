@@ -1,6 +1,7 @@
 package mean
 
 import (
+	"cmp"
 	"math"
 
 	"pnsm/internal/base/network"
@@ -15,13 +16,15 @@ type cut struct {
 	end, last float64
 	// unbounded says that a rate had no bounds, so that a pulse may be hidden yet.
 	unbounded bool
+	// pole is nil unless a rate is about to become infinite.
+	pole *fault
 }
 
 // heedTime returns a step, or a shorter one. The laws see some amounts, and only those that
-// read any are examined again.
-func (m *Method) heedTime(s step, amounts []float64, horizon float64, again bool) step {
+// read any are examined again. It returns an error at a pole.
+func (m *Method) heedTime(s step, amounts []float64, horizon float64, again bool) (step, error) {
 	if !m.timed() {
-		return s
+		return s, nil
 	}
 	at, found := moment{amounts, s.start.High, false}, cut{end: s.end.High, last: s.last}
 	local := false
@@ -29,7 +32,7 @@ func (m *Method) heedTime(s step, amounts []float64, horizon float64, again bool
 		switch {
 		case again && !c.readsAmounts:
 		case c.uniform:
-			found = m.workers[0].examine(c, at.time, found, horizon)
+			found = m.workers[0].examine(c, c.user.Voxel, at.time, found, horizon)
 		default:
 			local = true
 		}
@@ -38,14 +41,17 @@ func (m *Method) heedTime(s step, amounts []float64, horizon float64, again bool
 		m.each(m.chunks(), func(w *worker, c int) { m.results[c].cut = w.examineChunk(c, at, found, horizon, again) })
 		for c := range m.results {
 			own := m.results[c].cut
-			found = cut{min(found.end, own.end), min(found.last, own.last), found.unbounded || own.unbounded}
+			found = cut{min(found.end, own.end), min(found.last, own.last), found.unbounded || own.unbounded, cmp.Or(found.pole, own.pole)}
 		}
 	}
 	m.clock.Unbounded = m.clock.Unbounded || found.unbounded
-	if found.last == s.last || s.start.Reading(found.end) == 0 {
-		return s
+	switch {
+	case found.pole != nil:
+		return s, m.explain(*found.pole)
+	case found.last == s.last || s.start.Reading(found.end) == 0:
+		return s, nil
 	}
-	return m.until(found.end, found.last, s.implicit)
+	return m.until(found.end, found.last, s.implicit), nil
 }
 
 func (w *worker) examineChunk(chunk int, at moment, found cut, horizon float64, again bool) cut {
@@ -56,24 +62,32 @@ func (w *worker) examineChunk(chunk int, at moment, found cut, horizon float64, 
 		for _, run := range c.runs[chunk] {
 			for v := run.from; v < run.to; v++ {
 				w.fill(c, v, at)
-				found = w.examine(c, at.time, found, horizon)
+				found = w.examine(c, w.file[v], at.time, found, horizon)
 			}
 		}
 	}
 	return found
 }
 
-// examine cuts a step that begins at a time until a course is smooth in it, for the worker's inputs.
-func (w *worker) examine(c *course, from float64, found cut, horizon float64) cut {
+// examine cuts a step that begins at a time until a course is smooth in it, for the worker's
+// inputs, which are those of a voxel of the mesh file.
+func (w *worker) examine(c *course, voxel int32, from float64, found cut, horizon float64) cut {
 	for _, i := range c.Inputs() {
 		w.ends[i] = w.inputs[i]
 	}
-	g := graph{w: w, law: c.Timed}
+	g := graph{w: w, law: c.Timed, faint: faintest}
 	if whole := g.over(from, found.last); whole.Most-whole.Least <= g.slight(whole.Least) {
 		return found
 	}
-	if ahead := g.over(from, horizon); ahead.Known() {
-		g.faint = faintShare * max(ahead.Most, -ahead.Least)
+	for _, r := range [2]network.Span{g.over(w.clock.Changed, from), g.over(from, horizon)} {
+		if r.Known() {
+			g.faint = max(g.faint, faintShare*r.Most, -faintShare*r.Least)
+		}
+	}
+	if found.pole == nil && g.nearsPole(from, horizon) {
+		pole := c.user
+		pole.Kind, pole.Voxel, pole.Value = network.Unbounded, voxel, g.at(from)
+		found.pole = &pole
 	}
 	for range mostCuts {
 		end, last := g.firstBreak(from, found.last)
@@ -106,6 +120,15 @@ func (g *graph) over(from, to float64) (r network.Span) {
 	g.w.inputs[g.w.timeInput], g.w.ends[g.w.timeInput] = from, to
 	r.Least, r.Most = g.law.Bounds(g.w.inputs, g.w.ends)
 	return r
+}
+
+// nearsPole reports whether the law has soared, and has no bounds just ahead. Steps would get
+// past such a pole, with a finite integral that means nothing.
+func (g *graph) nearsPole(time, horizon float64) bool {
+	if !(math.Abs(g.at(time)) > soaring*math.Abs(g.at(time-float64(time/soaring)))) {
+		return false
+	}
+	return !g.over(time, min(horizon, time+float64(time/soaring))).Known() && network.NearsPole(g.over, time)
 }
 
 // slight returns the change that does not matter to a law of some size.

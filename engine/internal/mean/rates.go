@@ -70,11 +70,7 @@ func (w *worker) rates(c int, dst []float64, at moment) {
 
 // addFlows adds to a chunk of dst the diffusion of x, times a factor.
 func (p *plan) addFlows(c int, dst []float64, factor float64, x []float64) {
-	for s, m := range p.movers {
-		if m.jumps != nil {
-			m.addFlow(p.row(dst, s, p.live[c][s]), p.live[c][s], factor*m.scale, p.row(x, s, span{0, p.voxels}))
-		}
-	}
+	p.eachPair(c, p.movers, dst, factor, x, (*jumps).addFlow)
 }
 
 // coefficient returns a number and a column, whose product is the constant of mass

@@ -26,11 +26,11 @@ type solver struct {
 	// levels has those built so far, of which the first depth are in use.
 	levels []*level
 	depth  int
-	// weights has, by species, what makes its residuals comparable with the others'.
+	// weights has, by species, the inverse of its largest amount.
 	weights []float64
 	pools   []*pools
-	// iterations counts those since factor.
-	iterations int
+	// iterations counts those since factor, and kept the directions that its solves have left.
+	iterations, kept int
 }
 
 func newSolver(m *Method) *solver {
@@ -58,7 +58,7 @@ func newSolver(m *Method) *solver {
 // factor makes the blocks of each level that a step needs, from the slopes.
 func (s *solver) factor(reach float64) {
 	m := s.m
-	s.reach, s.iterations = reach, 0
+	s.reach, s.iterations, s.kept = reach, 0, 0
 	for s.depth = 1; reach*s.levels[s.depth-1].fastest > easyJumps; s.depth++ {
 		if s.depth == len(s.levels) {
 			s.levels = append(s.levels, s.levels[s.depth-1].coarsen(s.size))
@@ -147,33 +147,64 @@ func (s *solver) solve(x []float64) bool {
 	return true
 }
 
-// converge improves the solution of the blocks alone until it is good enough.
+// converge improves the solution of the blocks alone until it is good enough. A step's stages
+// have one matrix and much the same sides, so what each has found is the next one's head start.
 func (s *solver) converge(x []float64) bool {
 	m, l := s.m, s.levels[0]
+	// look ends a pass with what the next needs: the product with a kept direction, or the residual's size.
+	look := func(c, j int) {
+		if r := &m.results[c]; j < s.kept {
+			r.sums[0] = s.product(l, c, l.moves[j], l.residual)
+		} else {
+			r.most, r.sums[0] = s.measure(c, l.residual)
+		}
+	}
 	m.each(l.chunks(), func(_ *worker, c int) {
 		l.zero(c, l.residual)
 		s.addSpill(l, c, l.residual, 1, x)
+		look(c, 0)
 	})
-	for i := range mostIterations {
-		s.iterations++
-		progress := s.iterate(0, i%directions, x)
-		if progress.done() {
-			return true
-		}
-		if !(progress.residual <= math.MaxFloat64) {
-			break
-		}
+	for j := range s.kept {
+		l.lengths[j] = quotient(m.sum(l.chunks(), 0), l.squares[j])
+		s.advance(l, j, x, func(c int) { look(c, j+1) })
 	}
-	return false
+	p := s.progress(math.Inf(1))
+	n := s.kept
+	for count := 0; !p.done(); count++ {
+		if count == mostIterations || !(p.residual <= math.MaxFloat64) {
+			return false
+		}
+		if n == directions {
+			n = s.merge(n)
+		}
+		p = s.iterate(0, n, x)
+		n++
+		s.iterations++
+	}
+	s.kept = s.merge(n)
+	return true
+}
+
+// merge makes one of the mesh's directions from the kept ones up to n, and returns how many are left.
+func (s *solver) merge(n int) int {
+	l, first := s.levels[0], s.kept
+	if n-first < 2 {
+		return n
+	}
+	s.m.each(l.chunks(), func(_ *worker, c int) {
+		for _, vectors := range [][][]float64{l.moves, l.images} {
+			l.combine(c, l.rough, nil, l.lengths[first:n], vectors[first:n])
+			l.set(c, vectors[first], l.rough)
+		}
+		s.m.results[c].sums[0] = s.product(l, c, l.moves[first], l.images[first])
+	})
+	l.lengths[first], l.squares[first] = 1, s.m.sum(l.chunks(), 0)
+	return first + 1
 }
 
 // addSpill adds sign × N x to a chunk of dst.
 func (s *solver) addSpill(l *level, c int, dst []float64, sign float64, x []float64) {
-	for i, m := range l.movers {
-		if live := l.live[c][i]; m.jumps != nil {
-			m.addSpill(l.row(dst, i, live), live, sign*s.reach*m.scale, l.row(x, i, span{0, l.voxels}))
-		}
-	}
+	l.eachPair(c, l.movers, dst, sign*s.reach, x, (*jumps).addSpill)
 	if l == s.levels[0] {
 		s.m.emptyClamps(dst, c)
 	}

@@ -124,22 +124,38 @@ func (m *Method) try(s step) (o outcome) {
 	return o
 }
 
+// tryHeeding is try for as much of a step as the rates that follow the time allow.
+func (m *Method) tryHeeding(s step, horizon float64) (step, outcome, error) {
+	s, err := m.heedTime(s, m.amounts, horizon, false)
+	if err != nil {
+		return s, outcome{}, err
+	}
+	o := m.try(s)
+	if o.error > 1 {
+		return s, o, nil
+	}
+	// A law may show a pulse only once there are molecules for it.
+	shorter, err := m.heedTime(s, m.next, horizon, true)
+	if err == nil && shorter.last != s.last {
+		o = m.try(shorter)
+	}
+	return shorter, o, err
+}
+
 // attempt tries one step towards a horizon, and takes it if it is good.
 func (m *Method) attempt(horizon float64) (triggered bool, err error) {
 	c := &m.clock
 	m.findRates()
 	proposed := m.propose(horizon)
-	s := m.heedTime(proposed, m.amounts, horizon, false)
-	o := m.try(s)
-	if o.error <= 1 {
-		// A law may show a pulse only once there are molecules for it.
-		if shorter := m.heedTime(s, m.next, horizon, true); shorter.length < s.length {
-			s = shorter
-			o = m.try(s)
-		}
+	s, o, err := m.tryHeeding(proposed, horizon)
+	if err != nil {
+		return false, err
 	}
-	if o.error > 1 || o.fault != nil {
+	failed := o.error > 1 || o.fault != nil
+	if failed || s.length < proposed.length {
 		c.Window.Failures++
+	}
+	if failed {
 		if err := m.hopeless(s, o); err != nil {
 			return false, err
 		}

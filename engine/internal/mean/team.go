@@ -55,7 +55,7 @@ type result struct {
 	most, deficit float64
 	// site is where the error is most.
 	site  int
-	sums  [directions]float64
+	sums  [2]float64
 	peaks []float64
 	// fault is the first that a judged moment showed, or nil.
 	fault *fault

@@ -27,6 +27,8 @@ const (
 	safety = 0.85
 	// A step is between these multiples of the one before.
 	leastGrowth, mostGrowth = 0.1, 6
+	// slightError is the part of the tolerance below which an error has no say in the next step.
+	slightError = 1e-7
 	// retreat shortens a step that met a fault, or whose equations had no solution.
 	retreat = 0.25
 	// stretch lets a step grow to reach the horizon, and spare a very short one.
@@ -93,15 +95,18 @@ const (
 	// roughShare is the part of its range in a step by which a rate may depart from a cubic.
 	// A sine then has four steps in a period at least.
 	roughShare = 3e-4
-	// faintShare is the part of its highest value before the horizon below which a rate's
+	// faintShare is the part of its highest value up to the horizon below which a rate's
 	// shape does not matter, or the foot of a Gaussian pulse would take hundreds of steps.
-	faintShare = 1e-9
+	// Nor does it below faintest, which is safely above the floats that lack digits.
+	faintShare, faintest = 1e-9, 1e-200
 	// A kink is located until it is sharpKink of the rate.
 	sharpKink = 1e-10
 	// Loose bounds halve with the interval. An excess that keeps persistent of its size is a pulse.
 	persistent = 0.6
 	// mostBounds limits the search between two samples, and mostCuts that in a step.
 	mostBounds, mostCuts = 128, 64
+	// A rate may be near a pole if it has grown soaring times in that part of the time.
+	soaring = 0x1p10
 	// briefest is the part of the time in which rounding hides a rate's shape.
 	briefest = 0x1p-40
 )
@@ -113,8 +118,8 @@ const (
 	faultBlur, shortestStep = 0x1p-30, 0x1p-300
 	// mostAmount is beyond any model, and its cube is still a number.
 	mostAmount = 1e100
-	// A run has stalled if stallShare of stallWindow attempts failed, and at their pace the
-	// horizon is hopeless attempts away. Smooth equations hardly ever fail a step.
+	// A run has stalled if stallShare of stallWindow attempts failed or were cut short, and at
+	// their pace the horizon is hopeless attempts away. Smooth equations hardly ever fail a step.
 	stallWindow, stallShare, hopeless = 10_000, 0.1, 1e8
 	// doubtfulDeficit is the number of tolerances below zero that draws a warning.
 	doubtfulDeficit = 30

@@ -1,11 +1,26 @@
 package mean
 
-// These loops have no sum across elements, and round each product.
+import "math"
+
+// These loops round each product, and only dot adds across elements. So the vector code,
+// which takes the first elements in fours, gives the same bits.
+
+// inFours returns how many of some elements the vector code takes.
+func inFours(n int) int {
+	if !hasVectors {
+		return 0
+	}
+	return n &^ 3
+}
 
 // addScaled adds k × a to dst.
 func addScaled(dst []float64, k float64, a []float64) {
 	a = a[:len(dst)]
-	for i := range dst {
+	done := inFours(len(dst))
+	if done > 0 {
+		addScaledAVX(&dst[0], k, &a[0], done)
+	}
+	for i := done; i < len(dst); i++ {
 		dst[i] += float64(k * a[i])
 	}
 }
@@ -13,7 +28,11 @@ func addScaled(dst []float64, k float64, a []float64) {
 // addProduct adds k × a × b to dst.
 func addProduct(dst []float64, k float64, a, b []float64) {
 	a, b = a[:len(dst)], b[:len(dst)]
-	for i := range dst {
+	done := inFours(len(dst))
+	if done > 0 {
+		addProductAVX(&dst[0], k, &a[0], &b[0], done)
+	}
+	for i := done; i < len(dst); i++ {
 		dst[i] += float64(k * a[i] * b[i])
 	}
 }
@@ -40,7 +59,13 @@ func positive(dst, a []float64) []float64 {
 
 // largest returns the largest magnitude in a, or a number that is larger. It passes over NaN.
 func largest(most float64, a []float64) float64 {
-	for _, x := range a {
+	done := inFours(len(a))
+	if done > 0 {
+		var lanes [4]float64
+		largestAVX(&lanes, &a[0], done)
+		most = max(most, lanes[0], lanes[1], lanes[2], lanes[3])
+	}
+	for _, x := range a[done:] {
 		if x > most {
 			most = x
 		} else if -x > most {
@@ -50,16 +75,31 @@ func largest(most float64, a []float64) float64 {
 	return most
 }
 
-// dot is the same on every CPU, since it adds in one order.
-func dot(a, b []float64) float64 {
+// harmless returns how many of the first amounts are finite and not below zero, and have two
+// errors that are within bound × (amount + floor).
+func harmless(after, one, two []float64, bound, floor float64) (n int) {
+	if fours := inFours(len(after)); fours > 0 {
+		n = harmlessAVX(&after[0], &one[:fours][0], &two[:fours][0], bound, floor, fours)
+	}
+	for ; n < len(after); n++ {
+		limit := (after[n] + floor) * bound
+		if !(after[n] >= 0 && after[n] <= math.MaxFloat64 && limit >= math.Abs(one[n]) && limit >= math.Abs(two[n])) {
+			break
+		}
+	}
+	return n
+}
+
+// dot returns a weighted inner product. It is the same on every CPU, since it adds in one order.
+func dot(weights, a, b []float64) float64 {
 	var even, odd float64
-	b = b[:len(a)]
+	weights, b = weights[:len(a)], b[:len(a)]
 	for i := 1; i < len(a); i += 2 {
-		even += float64(a[i-1] * b[i-1])
-		odd += float64(a[i] * b[i])
+		even += float64(weights[i-1] * a[i-1] * b[i-1])
+		odd += float64(weights[i] * a[i] * b[i])
 	}
 	if last := len(a) - 1; last%2 == 0 {
-		even += float64(a[last] * b[last])
+		even += float64(weights[last] * a[last] * b[last])
 	}
 	return even + odd
 }
