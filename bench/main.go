@@ -43,6 +43,7 @@ var sections = []section{
 	{"speed", speed},
 	{"balancing", balancing},
 	{"memory", memory},
+	{"mean", rateEquations},
 	{"voltage", voltage},
 	{"auto", auto},
 	{"techniques", techniques},

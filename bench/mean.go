@@ -9,9 +9,9 @@ import (
 
 const byMean = "--method mean "
 
-// mean compares the method of that name with the others on a crowded model, and shows how the
+// rateEquations compares the method mean with the others on a crowded model, and shows how the
 // cost of its steps grows with the mesh.
-func mean(s *session) ([]doctable.Table, error) {
+func rateEquations(s *session) ([]doctable.Table, error) {
 	crowded, err := meanOnCrowds(s)
 	if err != nil {
 		return nil, err

@@ -17,7 +17,7 @@ func TestNoFusedMultiplyAdd(t *testing.T) {
 	compile := exec.Command(testenv.Tool(t, "go"), "build", "-gcflags=-S", "pnsm/mesh/...", "pnsm/rdme", "pnsm/voxel",
 		"pnsm/rdme/internal/expr", "pnsm/rdme/internal/model", "pnsm/internal/base/network", "pnsm/internal/base/portable",
 		"pnsm/internal/base/random", "pnsm/rdme/internal/sbml", "pnsm/internal/base/units",
-		"pnsm/engine/internal/potential", "pnsm/engine/internal/method", "pnsm/engine/internal/split", "pnsm/engine/internal/paths/...")
+		"pnsm/engine/internal/potential", "pnsm/engine/internal/method", "pnsm/engine/internal/mean", "pnsm/engine/internal/split", "pnsm/engine/internal/paths/...")
 	compile.Env = append(os.Environ(), "GOARCH=arm64", "CGO_ENABLED=0")
 	listing, err := compile.CombinedOutput()
 	if err != nil || !regexp.MustCompile(`geometry.go:\d+\)\sFMULD`).Match(listing) {
