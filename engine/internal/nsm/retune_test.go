@@ -141,7 +141,8 @@ func runRetunedSchedule(seed int, seen map[occurrence]int) {
 func (h *harness) retune(membrane []int32) {
 	t, gvt, origin := h.team, h.team.board.gvt, h.origin
 	_ = h.Retune(membrane)
-	if slices.ContainsFunc(t.lps, func(lp *process) bool { return lp.queue.first().time < gvt.Time }) {
+	// The queues of a team that has failed or been replaced must not be read.
+	if h.team == t && h.failed == nil && slices.ContainsFunc(t.lps, func(lp *process) bool { return lp.queue.first().time < gvt.Time }) {
 		h.seen["GVT went back"]++
 	}
 	if h.origin != origin && h.origin != (method.Instant{}) {
