@@ -8,18 +8,24 @@ type progress struct {
 	move float64
 	// residual is the largest entry of that, and spread its root mean square.
 	residual, spread float64
+	// owed is the largest sum of a species' residual, which conserve will add to it. A fast
+	// buffer would hide that from the correction.
+	owed float64
 }
 
 // done goes by the residual, which bounds the error but overstates it by the stiffness, or
 // else by the correction. A cycle that is blind to some error makes a small one too, so the
-// residual must still be within the tolerance as a whole.
-func (p progress) done() bool { return p.residual <= solved || p.move <= solved && p.spread <= 1 }
+// correction must be the smaller, the more the residual as a whole exceeds the tolerance.
+func (p progress) done() bool {
+	return p.residual <= solved || p.move*max(p.spread, 1) <= solved && p.owed <= solved
+}
 
 // iterate does one step of the generalised conjugate gradient method on a level. It adds a
 // direction to the n that it has, and improves x and the level's residual along that.
 //
 // The residual is made orthogonal to the directions. To make it least, as GMRES does, fails on
 // long meshes: a coarse correction has steps, whose residual is large though their error is small.
+// But a strong drift is far from symmetric, and then only the least residual is safe.
 func (s *solver) iterate(depth, n int, x []float64) (p progress) {
 	m, l := s.m, s.levels[depth]
 	if n == len(l.moves) {
@@ -28,9 +34,9 @@ func (s *solver) iterate(depth, n int, x []float64) (p progress) {
 	move, image := l.moves[n], l.images[n]
 	// Each pass ends with the product that the next one needs.
 	products := func(c, j int) {
-		m.results[c].sums[0] = s.product(l, c, l.moves[j], image)
+		m.results[c].sums[0] = s.product(l, c, s.test(l, j), image)
 		if j == n {
-			m.results[c].sums[1] = s.product(l, c, move, l.residual)
+			m.results[c].sums[1] = s.product(l, c, s.test(l, n), l.residual)
 		}
 	}
 	s.cycle(depth, move, image, func(c int) {
@@ -61,7 +67,15 @@ func (s *solver) iterate(depth, n int, x []float64) (p progress) {
 	return s.progress(largestMove)
 }
 
-// quotient is 0 for a direction that is.
+// test returns the vector to which a direction makes the residual orthogonal.
+func (s *solver) test(l *level, j int) []float64 {
+	if s.drifts {
+		return l.images[j]
+	}
+	return l.moves[j]
+}
+
+// quotient is 0 where there is nothing to divide by, as for a direction that is 0.
 func quotient(product, square float64) float64 {
 	if square == 0 {
 		return 0
@@ -81,8 +95,17 @@ func (s *solver) advance(l *level, j int, x []float64, then func(c int)) {
 // progress follows a pass that has measured the mesh's residual.
 func (s *solver) progress(move float64) progress {
 	m := s.m
-	spread := math.Sqrt(m.sum(m.chunks(), 0) / float64(m.voxels))
-	return progress{move, m.most(m.chunks()) + float64(0*spread), spread} // the product lets a NaN show
+	p := progress{move: move, spread: math.Sqrt(m.sum(m.chunks(), 0) / float64(m.voxels))}
+	p.residual = m.most(m.chunks()) + float64(0*p.spread) // the product lets a NaN show
+	for species := range m.species {
+		var all tally
+		for c := range m.results {
+			all.sum += m.results[c].tallies[species].sum
+			all.allowed += m.results[c].tallies[species].allowed
+		}
+		p.owed = max(p.owed, quotient(math.Abs(all.sum), all.allowed))
+	}
+	return p
 }
 
 // cycle sets move to a rough solution for a level's residual, and image to the matrix
@@ -132,7 +155,8 @@ func (s *solver) correct(depth int) {
 			coarse.gather(coarse.row(coarse.residual, i, live), live, l.row(l.spill, i, span{0, l.voxels}))
 		}
 	})
-	for n := range coarseIterations {
+	s.iterate(depth+1, 0, coarse.solution)
+	for n := 1; n < coarseIterations && float64(coarseIterations*coarse.voxels) <= coarseWork*float64(l.voxels); n++ {
 		s.iterate(depth+1, n, coarse.solution)
 	}
 	m.each(l.chunks(), func(_ *worker, c int) { l.spread(c, l.rough, coarse) })
@@ -150,19 +174,25 @@ func (s *solver) product(l *level, c int, a, b []float64) (sum float64) {
 	return sum
 }
 
+// tally is the sum of a species' entries in a vector, and that of the errors allowed there.
+type tally struct{ sum, allowed float64 }
+
 // measure returns the largest entry in a chunk of x, and the sum of their squares, as
-// multiples of the errors allowed.
+// multiples of the errors allowed. It sets the chunk's tallies.
 func (s *solver) measure(c int, x []float64) (most, squares float64) {
 	m := s.m
 	for species, live := range m.live[c] {
-		amounts := m.row(m.amounts, species, live)
+		amounts, t := m.row(m.amounts, species, live), tally{}
 		for i, value := range m.row(x, species, live) {
-			ratio := math.Abs(value) / m.allowed(species, amounts[i])
+			allowed := m.allowed(species, amounts[i])
+			t.sum, t.allowed = t.sum+value, t.allowed+allowed
+			ratio := math.Abs(value) / allowed
 			squares += float64(ratio * ratio)
 			if ratio > most {
 				most = ratio
 			}
 		}
+		m.results[c].tallies[species] = t
 	}
 	return most, squares
 }

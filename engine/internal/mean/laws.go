@@ -77,9 +77,27 @@ func (w *worker) addLaw(dst []float64, r *reaction, run span, at moment) {
 		if value > 0 && at.judged && !w.signed {
 			w.judgeDeficits(r, v, at)
 		}
+		if scarce >= 0 {
+			w.judgeOvershoot(r, v, scarce, value, amount)
+		}
 		if !(value >= 0 && value <= math.MaxFloat64) {
 			w.judge(r, r.Law, v, r.Law.Eval(w.inputs), at)
 		}
+	}
+}
+
+// judgeOvershoot fails a step that has come from the flat part of a law onto its ramp, and is too
+// long for that slope. The amount would bounce back, within the tolerance, and never come to rest.
+func (w *worker) judgeOvershoot(r *reaction, v, scarce int, value, amount float64) {
+	start, kept := w.amounts[scarce*w.voxels+v], w.inputs[scarce]
+	if start < w.ramp {
+		return
+	}
+	w.inputs[scarce] = start
+	was := r.Law.Eval(w.inputs)
+	w.inputs[scarce] = kept
+	if was > 0 && value/amount > steepRamp*was/start && (was-value)*w.length > start {
+		w.results[v/chunkVoxels].overshot = true
 	}
 }
 

@@ -73,6 +73,22 @@ func finestLevel(p *plan, entries int) *level {
 	return newLevel(p.grid, p.movers, room, entries)
 }
 
+// drifts reports whether an even spread would make the flow along some edge lopsided. It
+// takes a level that has not been coarsened.
+func (l *level) drifts() bool {
+	for s, m := range l.movers {
+		room := l.row(l.room, s, span{0, l.voxels})
+		for v := 0; m.jumps != nil && v < l.voxels; v++ {
+			for e := m.start[v]; e < m.start[v+1]; e++ {
+				if back := room[m.other[e]]; back > 0 && room[v]*m.out[e] > lopsided*back*m.in[e] {
+					return true
+				}
+			}
+		}
+	}
+	return false
+}
+
 // coarsen returns the next level. It takes one that has edges.
 func (l *level) coarsen(entries int) *level {
 	count := l.aggregate()
@@ -180,9 +196,22 @@ func (l *level) aggregate() (count int) {
 	if float64(len(ties.other)) >= richDegree*float64(count) {
 		rounds = 3
 	}
+	bulk := make([]float64, l.voxels)
+	for v := range bulk {
+		for e := ties.start[v]; e < ties.start[v+1]; e++ {
+			bulk[v] += ties.in[e] + ties.out[e]
+		}
+	}
 	for round := range rounds {
 		var pair []int32
-		pair, count = pairUp(ties, round > 0)
+		pair, count = pairUp(ties, bulk, round == 0)
+		merged := make([]float64, count)
+		for v, own := range pair {
+			if own >= 0 {
+				merged[own] += bulk[v]
+			}
+		}
+		bulk = merged
 		for v, parent := range l.parent {
 			if parent >= 0 {
 				l.parent[v] = pair[parent]
@@ -194,18 +223,22 @@ func (l *level) aggregate() (count int) {
 }
 
 // pairUp joins each voxel to the free neighbour that it exchanges most with, or to another's
-// pair if those that are free are tied far more weakly. A voxel with no edge is kept or not.
-func pairUp(ties *jumps, keepLone bool) (pair []int32, count int) {
-	const weak = 0.25 // the usual threshold of algebraic multigrid
+// pair if those that are free are tied far more weakly. The first round drops the voxels with no edge.
+// Later ones heed the bulk, which is the sum of all ties of an aggregate's voxels: smoothing
+// cannot even out two halves whose tie is a small part of that, so they stay apart (Notay).
+func pairUp(ties *jumps, bulk []float64, first bool) (pair []int32, count int) {
 	pair = slices.Repeat([]int32{-1}, len(ties.leave))
 	for v := range pair {
-		if pair[v] >= 0 || !ties.joined(v) && !keepLone {
+		if pair[v] >= 0 || !ties.joined(v) && first {
 			continue
 		}
 		free, closest := int32(-1), int32(-1)
 		freeTie, closestTie := -1.0, -1.0
 		for e := ties.start[v]; e < ties.start[v+1]; e++ {
 			u, tie := ties.other[e], ties.in[e]+ties.out[e]
+			if !first && slenderest*tie*(bulk[v]+bulk[u]) < bulk[v]*bulk[u] {
+				continue
+			}
 			if tie > closestTie {
 				closest, closestTie = u, tie
 			}
@@ -213,7 +246,7 @@ func pairUp(ties *jumps, keepLone bool) (pair []int32, count int) {
 				free, freeTie = u, tie
 			}
 		}
-		if closest >= 0 && freeTie < weak*closestTie {
+		if closest >= 0 && freeTie < weakTie*closestTie {
 			pair[v] = pair[closest]
 			continue
 		}

@@ -196,3 +196,26 @@ func TestImplicitStepsHaveOneResult(t *testing.T) {
 	hasVectors = false
 	same("no vector code", beginOn(t, net, tolerance))
 }
+
+// A guarded law empties one voxel after another, and each must come to rest at zero.
+func TestGuardOnAMesh(t *testing.T) {
+	r := begin(t, "[mesh]\nlattice = [20, 2]\nspacing = 1\n[species]\nA = { diffusion = 1 }\nB = {}\n"+
+		placing("A", "per_voxel = 50\nwhere = 'x < 3'")+reacting("A -> B", "propensity = 'if(A > 0, 1, 0)'"), Tolerance)
+	r.at(30)
+	near(t, "B", r.total(1), 300, 1e-12)
+	r.takes(3000, true)
+}
+
+// Voxels that are thirty times as long as they are wide must be joined across first.
+func TestFlatVoxels(t *testing.T) {
+	r := begin(t, "[mesh]\nlattice = [150, 2, 2]\nspacing = [3, 0.1, 0.1]\n[species]\nA = { diffusion = 200 }\n"+
+		placing("A", "count = 600\nnear = [0, 0, 0]"), Tolerance)
+	r.at(100)
+	if r.clock.Price > localPrice+24*iterationPrice {
+		t.Errorf("a step has the price %.0f", r.clock.Price)
+	}
+	for v, got := range r.at(5000) {
+		near(t, v, got, 1, Tolerance)
+	}
+	r.takes(1000, true)
+}

@@ -32,6 +32,8 @@ type Method struct {
 	stage, otherStage []float64
 	work              [stages][]float64
 	spare             []float64
+	// length is that of the attempt under way.
+	length float64
 	// solver is nil until the plan has had an implicit step.
 	solver *solver
 	// probe is the copy of the state on which the triggers are tried.
@@ -56,7 +58,7 @@ func New(run *method.Run, control method.Control) *Method {
 	}
 	m.results = make([]result, chunksOf(run.Net.Voxels()))
 	for c := range m.results {
-		m.results[c].peaks = make([]float64, species)
+		m.results[c].peaks, m.results[c].tallies = make([]float64, species), make([]tally, species)
 	}
 	return m
 }

@@ -29,6 +29,8 @@ type solver struct {
 	// weights has, by species, the inverse of its largest amount.
 	weights []float64
 	pools   []*pools
+	// drifts says that an even spread is far from some species' equilibrium.
+	drifts bool
 	// iterations counts those since factor, and kept the directions that its solves have left.
 	iterations, kept int
 }
@@ -52,6 +54,7 @@ func newSolver(m *Method) *solver {
 		}
 	}
 	s.levels = []*level{finestLevel(p, s.size)}
+	s.drifts = s.levels[0].drifts()
 	return s
 }
 
@@ -154,7 +157,7 @@ func (s *solver) converge(x []float64) bool {
 	// look ends a pass with what the next needs: the product with a kept direction, or the residual's size.
 	look := func(c, j int) {
 		if r := &m.results[c]; j < s.kept {
-			r.sums[0] = s.product(l, c, l.moves[j], l.residual)
+			r.sums[0] = s.product(l, c, s.test(l, j), l.residual)
 		} else {
 			r.most, r.sums[0] = s.measure(c, l.residual)
 		}
@@ -196,7 +199,7 @@ func (s *solver) merge(n int) int {
 			l.combine(c, l.rough, nil, l.lengths[first:n], vectors[first:n])
 			l.set(c, vectors[first], l.rough)
 		}
-		s.m.results[c].sums[0] = s.product(l, c, l.moves[first], l.images[first])
+		s.m.results[c].sums[0] = s.product(l, c, s.test(l, first), l.images[first])
 	})
 	l.lengths[first], l.squares[first] = 1, s.m.sum(l.chunks(), 0)
 	return first + 1

@@ -96,8 +96,9 @@ type outcome struct {
 // try takes a step into next, and changes nothing that the state shows.
 func (m *Method) try(s step) (o outcome) {
 	for c := range m.results {
-		m.results[c].fault = nil
+		m.results[c].fault, m.results[c].overshot = nil, false
 	}
+	m.length = s.length
 	price := 1.0
 	solved := true
 	if s.implicit {
@@ -115,6 +116,9 @@ func (m *Method) try(s step) (o outcome) {
 		r := &m.results[c]
 		if r.most > o.error {
 			o.error, o.site = r.most, r.site
+		}
+		if r.overshot {
+			o.error = max(o.error, overshotError)
 		}
 		if o.fault == nil {
 			o.fault = r.fault

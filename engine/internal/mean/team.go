@@ -54,11 +54,15 @@ type worker struct {
 type result struct {
 	most, deficit float64
 	// site is where the error is most.
-	site  int
-	sums  [2]float64
-	peaks []float64
+	site int
+	sums [2]float64
+	// peaks and tallies are by species.
+	peaks   []float64
+	tallies []tally
 	// fault is the first that a judged moment showed, or nil.
 	fault *fault
+	// overshot says that a stage has leapt over a law's ramp.
+	overshot bool
 	// cut is where a rate that follows the time ends the step.
 	cut cut
 }

@@ -65,12 +65,18 @@ const (
 	// Aggregates come from two rounds of pairing, and from three if a voxel has richDegree
 	// neighbours on average. They are then about two voxels wide in space, and four on a cable.
 	richDegree = 4.5
+	// weakTie is the usual threshold of algebraic multigrid. slenderest is the most that an
+	// aggregate's bulk may be of its inner tie; a cube of eight has 3.
+	weakTie, slenderest = 0.25, 8
+	// A drift is strong if one flow along an edge is lopsided times the other.
+	lopsided = 2
 	// solved is the share of the tolerance that a solution's error may have.
 	solved = 0.03
 	// The iteration keeps so many directions, and gives up after mostIterations.
 	directions, mostIterations = 8, 48
-	// coarseIterations makes the cycle a K-cycle.
-	coarseIterations = 2
+	// coarseIterations makes the cycle a K-cycle. A level gets them only if the visits to it are
+	// then at most coarseWork of the work on the level before, or else just one.
+	coarseIterations, coarseWork = 2, 0.8
 	// Elimination loses digits in proportion to the step times the fastest rate. Each
 	// factor of refineEvery in that product costs one round of refinement, up to mostRefinements.
 	refineEvery, mostRefinements = 1e4, 3
@@ -80,6 +86,9 @@ const (
 const (
 	// rampShare is the part of the floor below which a law is linear in what it consumes.
 	rampShare = 1e-4
+	// A law flattens if its ramp is steepRamp times as steep as the line to its value. A step that
+	// overshoots such a ramp counts as having overshotError.
+	steepRamp, overshotError = 1.05, 8
 	// nudge is the relative change of an amount that gives a law's slope, and a relative
 	// change of the law below lostInRounding gives none.
 	nudge, lostInRounding = 0x1p-26, 0x1p-40
