@@ -21,10 +21,13 @@ func TestLateDecay(t *testing.T) { eachMethod(t, lateDecayIsRight) }
 
 func lateDecayIsRight(t *testing.T, o options) {
 	for _, shape := range []string{"[1]", "[40, 40]"} {
+		if o.kind().deterministic && shape != "[1]" { // whose cost goes by the voxels
+			shape = "[20, 20]"
+		}
 		for _, t0 := range []float64{1, 1e6, 1e9, 1e10} {
 			m, until := inline(t, lateDecay(shape, t0)), t0+0.001
-			want := advanced(t, m, o(1, 1), until)
-			within(t, t0, want.Totals()[0], 1e5, math.Exp(-1))
+			want := advanced(t, m, o(1, 1), o.through(t0/2, t0, t0+0.0004, until)...)
+			want.within(t, t0, want.Totals()[0], 1e5, math.Exp(-1000*(until-t0)))
 			if err := want.CheckTime(); err != nil {
 				t.Error(err)
 			}
@@ -54,7 +57,7 @@ func coarseTimesAreRefused(t *testing.T, o options) {
 	}
 	s, err := burst("1e6")
 	must(err)
-	within(t, "burst", s.Totals()[0], 1e14, 1e-9)
+	s.within(t, "burst", s.Totals()[0], 1e14, 1e-9)
 	s, err = burst("1e9")
 	if err == nil || !strings.Contains(err.Error(), "too coarse") {
 		t.Errorf("a burst of 8 steps of the clock made %v, and %v", s.Totals()[0], err)

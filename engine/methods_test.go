@@ -12,6 +12,8 @@ import (
 )
 
 func TestDegenerateModelsFinish(t *testing.T) {
+	// These take far more steps than events, or pay for every empty voxel, so they end sooner.
+	dear := map[string]float64{"one molecule by mean": 1e-3, "extinction by mean": 100, "ten orders of rates by split": 1, "a burst, then trickle by split": 1}
 	for name, c := range map[string]struct {
 		model string
 		until float64
@@ -31,10 +33,18 @@ func TestDegenerateModelsFinish(t *testing.T) {
 			}
 			m := inline(t, c.model)
 			for _, k := range kinds {
-				want := advanced(t, m, Options{Method: k.name, Threads: 1}, c.until)
-				for i, threads := range []int{0, 2, 5, 40} {
+				until, shortened := dear[name+" by "+k.name]
+				if !shortened {
+					until = c.until
+				}
+				want := advanced(t, m, Options{Method: k.name, Threads: 1}, until)
+				counts := []int{0, 2, 5, 40}
+				if !k.exact() { // its threads meet in every step, and would only wait for the cores
+					counts = []int{2}
+				}
+				for i, threads := range counts {
 					o := Options{Method: k.name, Threads: threads, Partition: []string{"graph", "strips"}[i/2]}
-					sameTrajectory(t, o, advanced(t, m, o, c.until), want)
+					sameTrajectory(t, o, advanced(t, m, o, until), want)
 				}
 			}
 		})
@@ -49,7 +59,7 @@ func TestMethodIsRefusedByName(t *testing.T) {
 	if p := Prospects(m); p["paths"].Usable || !strings.Contains(p["paths"].WhyNot, "neighbours()") || !p["nsm"].Usable {
 		t.Errorf("got %+v", p)
 	}
-	if _, err := New(m, Options{Method: "path"}); !input.IsError(err) || !strings.Contains(err.Error(), "nsm, paths, auto") {
+	if _, err := New(m, Options{Method: "path"}); !input.IsError(err) || !strings.Contains(err.Error(), "nsm, paths, split, mean, auto") {
 		t.Errorf("got %v", err)
 	}
 }
@@ -111,9 +121,10 @@ func TestInstantLawsKeepTheirOdds(t *testing.T) {
 	}
 	eachMethod(t, func(t *testing.T, o options) {
 		for _, rate := range []string{"1e12", "1e17", "1e22"} {
-			totals := advanced(t, competing(rate), o(1, 1), 10).Totals()
-			within(t, rate, totals[3], totals[1]+totals[3], 0.75)
-			within(t, rate, totals[1]+totals[3], 2000e6, 1e-6)
+			s := advanced(t, competing(rate), o(1, 1), 10)
+			totals := s.Totals()
+			s.within(t, rate, totals[3], totals[1]+totals[3], 0.75)
+			s.within(t, rate, totals[1]+totals[3], 2000e6, 1e-6)
 		}
 	})
 	err := advanced(t, competing("1e40"), Options{Method: "paths"}).Advance(context.Background(), 10)

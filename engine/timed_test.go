@@ -18,7 +18,7 @@ import (
 	"pnsm/rdme"
 )
 
-// These tests are of rates that vary with time, in both exact methods. Voxels that no edge
+// These tests are of rates that vary with time, in every method. Voxels that no edge
 // joins are independent replicates.
 
 var exactMethods = []string{"nsm", "paths"}
@@ -55,38 +55,50 @@ var forms = map[string]func(r *network.Reaction, c toynet.Course){
 	},
 }
 
-// eachForm calls f with a simulation for each method and form of a source of A or, if the
-// voxels start with some, its decay.
-func eachForm(t *testing.T, voxels int, start int32, c toynet.Course, f func(label string, s *Simulation)) {
+// eachForm calls f with a simulation for each method, but for those excepted, and each form of
+// a source of A or, if the voxels start with some, its decay.
+func eachForm(t *testing.T, voxels int, start int32, c toynet.Course, f func(label string, s *Simulation), except ...string) {
 	t.Helper()
-	for form, give := range forms {
-		net, script := apart(voxels)
-		r := network.Reaction{Name: "it", Change: terms(0, 1)}
-		if start > 0 {
-			r.Reactants, r.Change = terms(0, 1), terms(0, -1)
+	for _, k := range kinds {
+		if slices.Contains(except, k.name) {
+			continue
 		}
-		for v := range voxels {
-			script.Counts[3*v] = start
+		replicates := voxels
+		if k.deterministic {
+			replicates = min(voxels, 2)
 		}
-		give(&r, c)
-		script.Rates.Reactions = []network.Reaction{r}
-		for _, method := range exactMethods {
-			f(method+", "+form+", "+c.Name, advanced(t, sealed(net), Options{Method: method, Threads: 1, Seed: 1}))
+		for form, give := range forms {
+			net, script := apart(replicates)
+			r := network.Reaction{Name: "it", Change: terms(0, 1)}
+			if start > 0 {
+				r.Reactants, r.Change = terms(0, 1), terms(0, -1)
+			}
+			for v := range replicates {
+				script.Counts[3*v] = start
+			}
+			give(&r, c)
+			script.Rates.Reactions = []network.Reaction{r}
+			f(k.name+", "+form+", "+c.Name, advanced(t, sealed(net), Options{Method: k.name, Threads: 1, Seed: 1}))
 		}
 	}
 }
 
 // hasMoments checks the mean and the variance of A over the voxels at a time, to 4.5 standard
-// errors. Those of a Poisson count bound a binomial's.
+// errors. Those of a Poisson count bound a binomial's. An approximate method also has its leeway.
 func hasMoments(t *testing.T, label string, s *Simulation, time, mean, variance float64) {
 	t.Helper()
 	must(s.Advance(context.Background(), time))
 	var n, sum, squares float64
-	for voxel := range slices.Chunk(s.Counts(), 3) {
-		d := float64(voxel[0]) - mean
+	for i := 0; i < len(s.Counts()); i += 3 {
+		d := s.run.State.Amount(i) - mean
 		n, sum, squares = n+1, sum+d, squares+d*d
 	}
-	if math.Abs(sum/n) > 4.5*math.Sqrt(variance/n) || math.Abs(squares/n-variance) > 4.5*math.Sqrt((variance+2*variance*variance)/n) {
+	right := math.Abs(sum/n) <= 4.5*math.Sqrt(variance/n)+s.leeway()*mean &&
+		math.Abs(squares/n-variance) <= 4.5*math.Sqrt((variance+2*variance*variance)/n)+s.leeway()*variance
+	if s.Amounts() != nil { // whose error is judged against one molecule, where there are fewer
+		right = math.Sqrt(squares/n) <= s.leeway()*max(mean, 1)
+	}
+	if !right {
 		t.Errorf("%s, at %v: mean %.4g and variance %.4g, want %.4g and %.4g", label, time, mean+sum/n, squares/n, mean, variance)
 	}
 }
@@ -103,7 +115,7 @@ func TestTimedSourcesArePoisson(t *testing.T) {
 			for _, time := range []float64{0.3, 0.59, 1, 1.7, 2.9} {
 				hasMoments(t, label, s, time, c.integral(time), c.integral(time))
 			}
-			if events := s.Stats().Events; float64(events) != s.Totals()[0] {
+			if events := s.Stats().Events; float64(events) != s.Totals()[0] && s.Amounts() == nil {
 				t.Errorf("%s: %d events made %v molecules", label, events, s.Totals()[0])
 			}
 		})
@@ -122,20 +134,22 @@ func TestSurvivalUnderTimedDecay(t *testing.T) {
 }
 
 // The second pulse is so late that it lasts 16 floats, with more events than that in a voxel.
+// No step can be shorter than one of those, so it is for the exact methods.
 func TestShortPulseFarAhead(t *testing.T) {
 	for _, c := range []struct {
 		start, length, molecules float64
 		voxels                   int
-	}{{1e6 + 0.1, 1e-4, 8, 1000}, {1e9, 0x1p-19, 100, 200}} {
+		except                   []string
+	}{{1e6 + 0.1, 1e-4, 8, 1000, nil}, {1e9, 0x1p-19, 100, 200, []string{"split", "mean"}}} {
 		stop := c.start + c.length
 		eachForm(t, c.voxels, 0, toynet.Pulse(c.molecules/(stop-c.start), c.start, stop), func(label string, s *Simulation) {
 			hasMoments(t, label, s, math.Nextafter(c.start, 0), 0, 0)
 			hasMoments(t, label, s, c.start+c.length/2, c.molecules/2, c.molecules/2)
 			hasMoments(t, label, s, 1e15, c.molecules, c.molecules)
-			if events := s.Stats().Events; float64(events) != s.Totals()[0] {
+			if events := s.Stats().Events; float64(events) != s.Totals()[0] && s.Amounts() == nil {
 				t.Errorf("%s: %d events made %v molecules", label, events, s.Totals()[0])
 			}
-		})
+		}, c.except...)
 	}
 }
 
@@ -155,9 +169,10 @@ func TestLawsKeepTheTrueTime(t *testing.T) {
 }
 
 // A search for the next event must give up on this law many times, and lose nothing by that.
+// split needs bounds that close in, as network.Timed promises.
 func TestLooseBoundsCostOnlyTime(t *testing.T) {
 	loose := toynet.Course{Name: "loose", At: func(float64) float64 { return 1 }, Range: func(_, _ float64) (float64, float64) { return 0, 1000 }}
-	eachForm(t, 40, 0, loose, func(label string, s *Simulation) { hasMoments(t, label, s, 2, 2, 2) })
+	eachForm(t, 40, 0, loose, func(label string, s *Simulation) { hasMoments(t, label, s, 2, 2, 2) }, "split")
 }
 
 func TestTimedFaults(t *testing.T) {
@@ -173,14 +188,15 @@ func TestTimedFaults(t *testing.T) {
 	when := regexp.MustCompile(`at time (\S+) s`)
 	for _, c := range []struct {
 		toynet.Course
-		want string
+		want   string
+		except []string
 	}{
-		{toynet.Sine(0, 3, 4), "is -"},
-		{toynet.Sine(0, 1e-9, 4), "is -"},
-		{toynet.Pulse(-5, 2, 2.0001), "is -5"},
-		{toynet.Monotone(func(t float64) float64 { return math.Sqrt(2 - t) }), "is NaN"},
-		{pole, "no bound"},
-		{blind, "no bound"},
+		{toynet.Sine(0, 3, 4), "is -", nil},
+		{toynet.Sine(0, 1e-9, 4), "is -", []string{"split"}},     // which gives the time of its step's start
+		{toynet.Pulse(-5, 2, 2.0001), "is -5", []string{"mean"}}, // which stops there, but for its short steps
+		{toynet.Monotone(func(t float64) float64 { return math.Sqrt(2 - t) }), "is NaN", nil},
+		{pole, "no bound", []string{"split", "mean"}}, // split stops there for the overflow of a count
+		{blind, "no bound", []string{"mean"}},         // which needs only the values
 	} {
 		eachForm(t, 1, 0, c.Course, func(label string, s *Simulation) {
 			must(s.Advance(context.Background(), 1.99))
@@ -192,17 +208,18 @@ func TestTimedFaults(t *testing.T) {
 			if err != nil || math.Abs(time-2) > 0.01 || math.Abs(s.Time()-time) > 1e-9 {
 				t.Errorf("%s: stopped at %v with %s", label, s.Time(), text)
 			}
-		})
+		}, c.except...)
 	}
 }
 
-// All molecules are gone long before the rate turns negative.
+// All molecules are gone long before the rate turns negative. Real amounts are never all gone.
 func TestInvalidRateWithNothingToReactIsNoFault(t *testing.T) {
-	eachForm(t, 5, 3, toynet.Sine(0, 100, 4), func(label string, s *Simulation) { hasMoments(t, label, s, 9, 0, 0) })
+	eachForm(t, 5, 3, toynet.Sine(0, 100, 4), func(label string, s *Simulation) { hasMoments(t, label, s, 9, 0, 0) }, "mean")
 }
 
 func TestTimedLevelIsSampledAndJudged(t *testing.T) {
-	for _, method := range exactMethods {
+	for _, k := range kinds {
+		method := k.name
 		for want, level := range map[string]func(float64) float64{
 			"is -":            func(t float64) float64 { return 3 - t },
 			"keep it below 2": func(t float64) float64 { return 1 + 1e9*max(t-2, 0) },
@@ -212,6 +229,9 @@ func TestTimedLevelIsSampledAndJudged(t *testing.T) {
 			s := advanced(t, sealed(net), Options{Method: method, Threads: 1}, 1.23)
 			if got := s.Counts()[4]; float64(got) != math.Round(10*level(1.23)) {
 				t.Errorf("%s: the count is %d", method, got)
+			}
+			if k.deterministic && want != "is -" { // real amounts have no upper limit
+				continue
 			}
 			text := fmt.Sprint(s.Advance(context.Background(), 4))
 			if !strings.Contains(text, "the clamp of B in voxel 1") || !strings.Contains(text, want) {
@@ -255,6 +275,23 @@ func TestTimedTrajectoryIsOne(t *testing.T) {
 	}
 }
 
+// A sample may end a step, so the reference has the same ones. A step costs far more than an
+// event, so the run is shorter.
+func TestTimedTrajectoryOfStepsIsOne(t *testing.T) {
+	testenv.SkipIfShort(t)
+	for _, method := range []string{"split", "mean"} {
+		net, _ := timedToy(method)
+		m, o := sealed(net), Options{Method: method, Seed: 3, Threads: 1}
+		want := advanced(t, m, o, 0.1, 0.35, 0.7)
+		o.Threads = 2
+		s, err := Restore(m, o, advanced(t, m, o, 0.1, 0.35).Snapshot())
+		must(err)
+		must(s.Advance(context.Background(), 0.7))
+		s.Close()
+		sameTrajectory(t, method, s, want)
+	}
+}
+
 func TestCheckpointBeforePulse(t *testing.T) {
 	eachForm(t, 20, 0, toynet.Pulse(50, 1000, 1000.1), func(label string, want *Simulation) {
 		must(want.Advance(context.Background(), 7))
@@ -263,7 +300,7 @@ func TestCheckpointBeforePulse(t *testing.T) {
 		must(got.Advance(context.Background(), 2000))
 		must(want.Advance(context.Background(), 2000))
 		sameTrajectory(t, label, got, want)
-		within(t, label, got.Totals()[0], 1e8, 1e-6)
+		got.within(t, label, got.Totals()[0], 5e6*float64(got.run.Net.Voxels()), 1e-6)
 	})
 }
 
