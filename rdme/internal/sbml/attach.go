@@ -39,6 +39,9 @@ func (t *Translation) prepareEvents() (err error) {
 			}
 		}
 	}
+	if t.Continuous {
+		t.addWakers()
+	}
 	return nil
 }
 
@@ -208,6 +211,9 @@ func (l *linker) event(e *event, species []string) liveEvent {
 	}
 	live := liveEvent{name: e.at.String(), trigger: l.compile(e.trigger, e.at), delay: formula(e.delay, l.time), priority: formula(e.priority, 1),
 		initial: e.initial, persistent: e.persistent, early: e.early, timed: readsTime(e.trigger), watched: l.countedIn(e.trigger) != nil}
+	if l.Continuous && live.watched { // amounts do not stand still for a look ahead
+		live.timed = false
+	}
 	for i, s := range e.targets {
 		a := assignment{name: s.id, value: formula(e.values[i], 1), species: -1}
 		factor := one

@@ -58,6 +58,31 @@ func (t *Translation) addTerm(c channel) {
 	}
 }
 
+// addWakers adds an event that does nothing for each condition on the time alone within a
+// trigger on amounts. The run stops where it changes, so no step passes over a pulse.
+func (t *Translation) addWakers() {
+	seen := map[*expr.Node]bool{}
+	var visit func(n *expr.Node, e *event)
+	visit = func(n *expr.Node, e *event) {
+		if seen[n] || !readsTime(n) {
+			return
+		}
+		seen[n] = true
+		if n.Op >= expr.Less && n.Op <= expr.NotEqual && t.countedIn(n) == nil {
+			t.events = append(t.events, &event{at: e.at, trigger: n, initial: true, persistent: true})
+			return
+		}
+		for _, a := range n.Args {
+			visit(a, e)
+		}
+	}
+	for _, e := range slices.Clone(t.events) {
+		if t.countedIn(e.trigger) != nil {
+			visit(e.trigger, e)
+		}
+	}
+}
+
 // hasChanged is Triggered for real amounts, which change between any two times. It
 // says the same whenever it is asked, so a method can search for the first time.
 func (p *script) hasChanged(s *network.State) bool {

@@ -20,12 +20,14 @@ import (
 	"pnsm/engine"
 	"pnsm/internal/base/input"
 	"pnsm/internal/fixture/testenv"
-	"pnsm/internal/fixture/testmodel"
 	"pnsm/rdme"
 )
 
 // semanticTolerance is that of the method. The suite's own is mostly 10⁻⁴, over a whole run.
 const semanticTolerance = 1e-8
+
+// faultyFile lacks the fast="true" of its case's other files, on which the results rest.
+const faultyFile = "01399-sbml-l2v5.xml"
 
 // TestSemanticSuite runs the SBML Test Suite's cases/semantic, which PNSM_SEMANTIC names,
 // by the method mean. Every level and version of a case must be refused as bad input, or
@@ -43,6 +45,7 @@ func TestSemanticSuite(t *testing.T) {
 	for _, settings := range all {
 		stem := strings.TrimSuffix(settings, "-settings.txt")
 		files, _ := filepath.Glob(stem + "-sbml-l[23]v?.xml")
+		files = slices.DeleteFunc(files, func(file string) bool { return filepath.Base(file) == faultyFile })
 		t.Run(filepath.Base(stem), func(t *testing.T) {
 			outcome := "refused: level 1"
 			for _, file := range files { // the latest speaks for the case
@@ -109,13 +112,13 @@ func solve(t *testing.T, m *rdme.Model, times []float64) (map[string][]float64, 
 		return nil, err
 	}
 	defer s.Close()
-	columns := map[string][]float64{}
+	names, columns := m.Outputs(), map[string][]float64{}
 	for _, time := range times {
 		if err := s.Advance(t.Context(), time); err != nil {
 			return nil, err
 		}
-		for i, name := range testmodel.Network(m).Outputs {
-			columns[name] = append(columns[name], s.Totals()[i])
+		for i, total := range s.Totals() {
+			columns[names[i]] = append(columns[names[i]], total)
 		}
 	}
 	return columns, nil
@@ -181,7 +184,7 @@ func (c *semanticCase) species(id string) *semanticSpecies {
 // inFileUnits converts molecules. Every unit of substance in the suite is the mole.
 func (c *semanticCase) inFileUnits(s *semanticSpecies, molecules, size []float64, inMolecules bool) (values []float64) {
 	unit := 1.0
-	if cmp.Or(s.Substance, c.Model.Substance) != "" || c.Level == 2 && !inMolecules {
+	if !inMolecules && (c.Level == 2 || cmp.Or(s.Substance, c.Model.Substance) != "") {
 		unit = 6.02214076e23
 	}
 	for i, n := range molecules {
@@ -211,24 +214,39 @@ func (c *semanticCase) probe(t *testing.T) map[string][]float64 {
 	}
 	slices.Sort(names)
 	probes := map[string][]float64{}
-	for _, name := range slices.Compact(names) {
-		const id = "probed_value"
-		text := strings.Replace(c.text, "</listOfSpecies>", fmt.Sprintf(`<species id=%q compartment=%q substanceUnits="item" hasOnlySubstanceUnits="true" `+
-			`boundaryCondition="true" constant="false"/></listOfSpecies>`, id, c.Model.Species[0].Compartment), 1)
-		if !strings.Contains(text, "</listOfRules>") {
-			text = strings.Replace(strings.Replace(text, "<listOfRules/>", "", 1), "</model>", "<listOfRules></listOfRules></model>", 1)
-		}
-		assignment := fmt.Sprintf(`<assignmentRule variable=%q><math xmlns="http://www.w3.org/1998/Math/MathML"><ci>%s</ci></math></assignmentRule>`, id, name)
-		m, err := rdme.Load(save(t, strings.Replace(text, "</listOfRules>", assignment+"</listOfRules>", 1), ""), rdme.Options{Method: "mean"})
-		if err != nil && strings.Contains(err.Error(), "a rate rule for a parameter or a size that depends on a species") {
-			continue
-		}
-		testenv.Must(t, err)
-		got, err := solve(t, m, c.times)
-		testenv.Must(t, err)
-		probes[name] = got[id]
-	}
+	c.addProbes(t, probes, slices.Compact(names))
 	return probes
+}
+
+func (c *semanticCase) addProbes(t *testing.T, probes map[string][]float64, names []string) {
+	if len(names) == 0 {
+		return
+	}
+	const prefix = "probe_of_"
+	var species, rules string
+	for _, name := range names {
+		species += fmt.Sprintf(`<species id=%q compartment=%q substanceUnits="item" hasOnlySubstanceUnits="true" boundaryCondition="true" constant="false"/>`,
+			prefix+name, c.Model.Species[0].Compartment)
+		rules += fmt.Sprintf(`<assignmentRule variable=%q><math xmlns="http://www.w3.org/1998/Math/MathML"><ci>%s</ci></math></assignmentRule>`, prefix+name, name)
+	}
+	text := strings.Replace(c.text, "</listOfSpecies>", species+"</listOfSpecies>", 1)
+	if !strings.Contains(text, "</listOfRules>") {
+		text = strings.Replace(strings.Replace(text, "<listOfRules/>", "", 1), "</model>", "<listOfRules></listOfRules></model>", 1)
+	}
+	m, err := rdme.Load(save(t, strings.Replace(text, "</listOfRules>", rules+"</listOfRules>", 1), ""), rdme.Options{Method: "mean"})
+	if err != nil && strings.Contains(err.Error(), "a rate rule for a parameter or a size that depends on a species") {
+		if half := len(names) / 2; half > 0 {
+			c.addProbes(t, probes, names[:half])
+			c.addProbes(t, probes, names[half:])
+		}
+		return
+	}
+	testenv.Must(t, err)
+	got, err := solve(t, m, c.times)
+	testenv.Must(t, err)
+	for _, name := range names {
+		probes[name] = got[prefix+name]
+	}
 }
 
 // compare applies the suite's rule, and reports the first point that misses.
