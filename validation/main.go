@@ -74,15 +74,16 @@ var experiments = []experiment{
 }
 
 // crowdedExperiments have too many molecules for the exact methods, or are there for
-// what only an approximate one could get wrong.
+// what only an approximate one could get wrong. The integration tests run those that are
+// marked crowded.
 var crowdedExperiments = []experiment{
-	{"ten", slow, crowdedBar},
+	{"ten", crowded, crowdedBar},
 	{"poisson-0.1", slow, poissonNoise(0.1, 320)},
-	{"poisson-10", slow, poissonNoise(10, 64)},
+	{"poisson-10", crowded, poissonNoise(10, 64)},
 	{"poisson-2000", slow, poissonNoise(2000, 64)},
 	{"gene", slow, geneBesideBuffer},
 	{"calcium", cheap, bufferedCalcium},
-	{"linear-line", trivial, linearLine},
+	{"linear-line", crowded, linearLine},
 	{"linear-cell", slow, linearCell},
 }
 

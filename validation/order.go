@@ -20,8 +20,8 @@ type refinement struct {
 }
 
 var refinements = []refinement{
-	{bySplit, 1, []float64{0.03, 0.01, 0.003, 0.001}},
-	{byMean, 2, []float64{1e-3, 1e-4, 1e-5, 1e-6, 1e-7}},
+	{bySplit, 2, []float64{0.03, 0.01, 0.003, 0.001}},
+	{byMean, 3, []float64{1e-3, 1e-4, 1e-5, 1e-6, 1e-7, 1e-8}},
 }
 
 // attempt is how a method did at one tolerance.
@@ -79,10 +79,11 @@ func orderOf(coarse, fine attempt) float64 {
 }
 
 // check holds the i-th error to its tolerance, by the rule of the other tables, and to the
-// one before. It holds the last to the method's order too, over the whole series.
+// one before. It holds the last to the method's order too, against the one before: at a
+// coarse tolerance it may be stability that sets the steps.
 func (r refinement) check(attempts []attempt, i int) error {
 	a, bound := attempts[i], row{method: r.method, exact: 1, control: r.tolerances[i]}.tolerance()
-	switch order := orderOf(attempts[0], a); {
+	switch order := orderOf(attempts[max(i-1, 0)], a); {
 	case !(a.error <= bound):
 		return fmt.Errorf("order by %s: at a tolerance of %g the error is %.2g", r.method, r.tolerances[i], a.error)
 	case i > 0 && a.error >= attempts[i-1].error:
@@ -98,7 +99,7 @@ func convergence(req request, _ table) (outcome, error) {
 	if !req.only.MatchString("order") {
 		return outcome{}, nil
 	}
-	t := doctable.New(1, "Method | Tolerance | Steps | Error | Order, from the first row | Result")
+	t := doctable.New(1, "Method | Tolerance | Steps | Error | Order, from the row before | Result")
 	var misses []error
 	for _, r := range refinements {
 		attempts, err := r.run(req.setting)
@@ -108,7 +109,7 @@ func convergence(req request, _ table) (outcome, error) {
 		for i, a := range attempts {
 			order, result := "", passed
 			if i > 0 {
-				order = fmt.Sprintf("%.2f", orderOf(attempts[0], a))
+				order = fmt.Sprintf("%.2f", orderOf(attempts[i-1], a))
 			}
 			if miss := r.check(attempts, i); miss != nil {
 				misses, result = append(misses, miss), failed

@@ -40,6 +40,18 @@ func (t table) read(root string) (written, error) {
 	return parseTable(text), err
 }
 
+// kept returns the rows that are on the page, if only some are to be made.
+func (t table) kept(r request, partial bool) (map[string][][]string, error) {
+	if !partial {
+		return map[string][][]string{}, nil
+	}
+	w, err := t.read(r.root)
+	if err == nil && len(w.rows) > 0 && !strings.Contains(w.text, withSeed(r.seed)) {
+		err = fmt.Errorf("-write: the rest of the table %s is from another seed; give that one, or make all of it", t.name)
+	}
+	return w.rows, err
+}
+
 func parseTable(text string) written {
 	w := written{text, map[string][][]string{}}
 	for line := range strings.Lines(text) {

@@ -7,7 +7,6 @@ import (
 	"os"
 	"runtime"
 	"slices"
-	"strings"
 	"sync"
 	"time"
 
@@ -27,18 +26,15 @@ func (c comparison) make(r request, t table) (outcome, error) {
 	if len(chosen) == 0 {
 		return outcome{}, nil
 	}
-	cells := map[string][][]string{}
-	if r.write && len(chosen) < len(c.experiments) {
-		kept, err := t.read(r.root)
-		if err != nil {
-			return outcome{}, err
-		}
-		if len(kept.rows) > 0 && !strings.Contains(kept.text, withSeed(r.seed)) {
-			return outcome{}, fmt.Errorf("-write: the rest of the table %s is from another seed; give that one, or make all of it", t.name)
-		}
-		cells = kept.rows
+	partial := r.write && len(chosen) < len(c.experiments)
+	if _, err := t.kept(r, partial); err != nil {
+		return outcome{}, err
 	}
 	results, err := c.run(chosen, r.setting)
+	if err != nil {
+		return outcome{}, err
+	}
+	cells, err := t.kept(r, partial) // afresh, since the page may have changed meanwhile
 	if err != nil {
 		return outcome{}, err
 	}

@@ -19,6 +19,25 @@ func TestCheapExperiments(t *testing.T) {
 	performAll(t, experiments, exactMethods[:1], func(c cost) bool { return c == crowded && !testing.Short() })
 }
 
+// byApproximation has the experiments that split and mean run in the tests: a few of each
+// kind, for under a second in all.
+var byApproximation = []string{"point-1d", "clamp", "membrane", "pump", "a+b-surface", "release", "bleach", "drift-box", "layers", "morphogen", "calcium"}
+
+func TestApproximateMethods(t *testing.T) {
+	testenv.SkipIfShort(t)
+	chosen := slices.DeleteFunc(slices.Concat(experiments, crowdedExperiments), func(e experiment) bool { return !slices.Contains(byApproximation, e.name) })
+	if len(chosen) != len(byApproximation) {
+		t.Fatalf("%d of %v are experiments", len(chosen), byApproximation)
+	}
+	performAll(t, chosen, approximateMethods, func(cost) bool { return true })
+}
+
+func TestErrorFallsAtTheMethodsOrder(t *testing.T) {
+	testenv.SkipIfShort(t)
+	made, err := convergence(request{setting: setting{root: testenv.Root(t), seed: 1}, only: regexp.MustCompile("")}, table{})
+	testenv.Must(t, errors.Join(err, made.missed))
+}
+
 func performAll(t *testing.T, list []experiment, by []string, chosen func(cost) bool) {
 	for _, e := range list {
 		if !chosen(e.cost) {
