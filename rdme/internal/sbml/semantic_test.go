@@ -87,22 +87,15 @@ func runSemantic(t *testing.T, stem, file string) (outcome string) {
 		return ""
 	}
 	inMolecules := strings.Contains(strings.Join(m.Warnings(), " "), "read as molecules")
-	probes, outcome := c.probe(t), "passed: in all variables"
+	probes := c.probe(t)
 	for _, name := range c.list("variables") {
 		values := probes[name]
 		if s := c.species(name); s != nil {
 			values = c.inFileUnits(s, got[name], probes[s.Compartment], inMolecules)
 		}
-		if values == nil {
-			outcome = "passed: in the species, and a parameter's rate rule is left out"
-			if c.species(name) != nil {
-				t.Errorf("%s: nothing gives %s", filepath.Base(file), name)
-			}
-			continue
-		}
 		c.compare(t, filepath.Base(file), name, values)
 	}
-	return outcome
+	return "passed"
 }
 
 // solve returns each output at each of the times.
@@ -190,9 +183,6 @@ func (c *semanticCase) inFileUnits(s *semanticSpecies, molecules, size []float64
 	for i, n := range molecules {
 		n /= unit
 		if slices.Contains(c.list("concentration"), s.ID) {
-			if size == nil {
-				return nil
-			}
 			n /= size[i]
 		}
 		values = append(values, n)
@@ -201,8 +191,7 @@ func (c *semanticCase) inFileUnits(s *semanticSpecies, molecules, size []float64
 }
 
 // probe returns the courses of the parameters, sizes and rates that the case needs. A run
-// gives only species, so each is assigned to a new species, in a copy of the file. One
-// that this gets refused for, which a rate rule ties to the species, is left out.
+// gives only species, so each is assigned to a new species, in a copy of the file.
 func (c *semanticCase) probe(t *testing.T) map[string][]float64 {
 	var names []string
 	for _, name := range c.list("variables") {
@@ -213,14 +202,9 @@ func (c *semanticCase) probe(t *testing.T) map[string][]float64 {
 		}
 	}
 	slices.Sort(names)
-	probes := map[string][]float64{}
-	c.addProbes(t, probes, slices.Compact(names))
-	return probes
-}
-
-func (c *semanticCase) addProbes(t *testing.T, probes map[string][]float64, names []string) {
+	names = slices.Compact(names)
 	if len(names) == 0 {
-		return
+		return nil
 	}
 	const prefix = "probe_of_"
 	var species, rules string
@@ -234,19 +218,14 @@ func (c *semanticCase) addProbes(t *testing.T, probes map[string][]float64, name
 		text = strings.Replace(strings.Replace(text, "<listOfRules/>", "", 1), "</model>", "<listOfRules></listOfRules></model>", 1)
 	}
 	m, err := rdme.Load(save(t, strings.Replace(text, "</listOfRules>", rules+"</listOfRules>", 1), ""), rdme.Options{Method: "mean"})
-	if err != nil && strings.Contains(err.Error(), "a rate rule for a parameter or a size that depends on a species") {
-		if half := len(names) / 2; half > 0 {
-			c.addProbes(t, probes, names[:half])
-			c.addProbes(t, probes, names[half:])
-		}
-		return
-	}
 	testenv.Must(t, err)
 	got, err := solve(t, m, c.times)
 	testenv.Must(t, err)
+	probes := map[string][]float64{}
 	for _, name := range names {
 		probes[name] = got[prefix+name]
 	}
+	return probes
 }
 
 // compare applies the suite's rule, and reports the first point that misses.
