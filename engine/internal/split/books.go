@@ -80,6 +80,7 @@ func (m *Method) hire(n int) {
 
 // divide evens out the LPs' recent work, and counts the voxels that move.
 func (m *Method) divide() {
+	m.weigh()
 	m.share(func(i int, before, after int32) {
 		from, to := &m.accounts[i-1], &m.accounts[i]
 		if after > before {
@@ -91,19 +92,40 @@ func (m *Method) divide() {
 	})
 }
 
+// weigh moves each LP's bias towards where all would have taken equally long. Work is only
+// about the time, and cores differ.
+func (m *Method) weigh() {
+	var all int64
+	for _, lp := range m.lps {
+		all += lp.spent
+	}
+	if all < weighEvery*int64(len(m.lps)) {
+		return
+	}
+	for _, lp := range m.lps {
+		excess := float64(lp.spent)*float64(len(m.lps))/float64(all) - 1
+		lp.bias, lp.spent = min(max(lp.bias+float64(biasGain*excess), -mostBias), mostBias), 0
+	}
+}
+
 // share sets the borders by the blocks' loads, which then fade. It tells of each LP's first voxel.
 func (m *Method) share(moved func(lp int, before, after int32)) {
 	if len(m.lps) == 1 {
 		return
 	}
-	const emptyLoad = 4 * costScan * blockVoxels
+	const emptyLoad = 4 * costBlock
 	var all, passed uint64
 	for _, load := range m.load {
 		all += load + emptyLoad
 	}
+	var speeds, before float64
+	for _, lp := range m.lps {
+		speeds += 1 - lp.bias
+	}
 	block := 0
 	for i := 1; i < len(m.lps); i++ {
-		for block < len(m.load) && passed+(m.load[block]+emptyLoad)/2 < all/uint64(len(m.lps))*uint64(i) {
+		before += 1 - m.lps[i-1].bias
+		for block < len(m.load) && float64(passed+(m.load[block]+emptyLoad)/2) < float64(all)*before/speeds {
 			passed += m.load[block] + emptyLoad
 			block++
 		}

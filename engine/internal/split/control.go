@@ -77,7 +77,7 @@ func (m *Method) longestLeap(s int32) float64 {
 func (m *Method) diffusionWork(s int32, span float64) (work float64, walks bool) {
 	o, scan := &m.outlooks[s], float64(2*costScan*float64(m.plan.voxels))
 	jumps := float64(o.Jumps * span)
-	walking := scan + float64(costSite*o.Occupied) + float64(costJump*jumps)
+	walking := float64(costBlock*float64(m.plan.blocks())) + min(scan, float64(costScan*blockVoxels*o.Occupied)) + float64(costSite*o.Occupied) + float64(costJump*jumps)
 	leaps, t := leapsIn(m.plan.species[s].routes, span, m.longestLeap(s))
 	// The shift spares turns, but each voxel has one.
 	turns := max(o.Turns/float64(int(1)<<t.shift), o.Occupied)

@@ -140,7 +140,7 @@ func (lp *process) deal(exits []exit, movers int64) {
 func (lp *process) endTurns() {
 	o := &lp.order
 	s, counts := &lp.plan.species[o.species], lp.column(o.species)
-	lp.collect()
+	lp.collect(lp.post)
 	for v := lp.first; v < lp.end && o.level == 0; v++ {
 		lp.receive(s, counts, v)
 	}

@@ -16,6 +16,8 @@ type plan struct {
 	movers, followed []int32
 	// chemistry has each voxel's. Voxels with the same reactions and clamps share one.
 	chemistry []*chemistry
+	// uniform has each block's, or nil if its voxels differ.
+	uniform []*chemistry
 	// reacts says that some voxel has a reaction, and timed that a rate or a level follows time.
 	reacts, timed bool
 	// mixing is the fastest pace, per second, of a species that both moves and reacts.
@@ -114,6 +116,27 @@ func (p *plan) classify() {
 		p.reacts = p.reacts || len(c.clusters) > 0
 		p.surveyWork += uint64(3*costWay*c.ways + costSite*len(c.followed) + 2*costScan*len(p.movers))
 	}
+	for block := range slices.Chunk(p.chemistry, blockVoxels) {
+		c := block[0]
+		if slices.ContainsFunc(block, func(other *chemistry) bool { return other != c }) {
+			c = nil
+		}
+		p.uniform = append(p.uniform, c)
+	}
+}
+
+// blockRests reports that nothing can react in the block that begins at a voxel.
+func (p *plan) blockRests(counts []int32, first int32) bool {
+	c := p.uniform[first/blockVoxels]
+	if c == nil || c.restless {
+		return false
+	}
+	for _, site := range c.keys {
+		if !emptyBlock(counts[site+int(first):]) {
+			return false
+		}
+	}
+	return true
 }
 
 func flag(set bool) byte {

@@ -102,7 +102,7 @@ func (m *Method) expectedSpeed() float64 {
 		lp.react()
 	}
 	lp.first, lp.end, lp.fault = 0, p.voxels, nil
-	work := costStep + float64(p.surveyWork)/mostUnsurveyed + float64(lp.work)*float64(stride)*step/m.order.span
+	work := costStep + float64(costBlock*float64(p.blocks())) + float64(lp.work)*float64(stride)*step/m.order.span
 	if m.watches {
 		work += float64(costNSM * reactions * step)
 	}
@@ -110,5 +110,7 @@ func (m *Method) expectedSpeed() float64 {
 		moving, _ := m.diffusionWork(s, step)
 		work += moving
 	}
+	surveys := float64(p.surveyWork)
+	work += min(surveys, max(work/surveyEvery, min(surveys/mostUnsurveyed, max(work, surveys/sparseUnsurveyed))))
 	return costNSM * c.Rate * step / work
 }

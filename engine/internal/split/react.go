@@ -29,6 +29,10 @@ func (lp *process) react() {
 	p := lp.plan
 	lp.x[p.timeInput] = lp.order.time
 	for v := lp.first; v < lp.end; v++ {
+		if v%blockVoxels == 0 && p.blockRests(lp.counts, v) {
+			v += blockVoxels - 1
+			continue
+		}
 		c := p.chemistry[v]
 		if c.rests(lp.counts[v:]) {
 			continue

@@ -167,13 +167,17 @@ func (m *Method) step(left float64) error {
 // that are owed, which would hide how far diffusion has put them out of balance.
 func (m *Method) closeStep() {
 	p, c := m.plan, &m.clock
-	work := m.closeAccounts() + costStep + uint64(2*costScan*len(p.movers))*uint64(p.voxels)
+	work := m.closeAccounts() + costStep + uint64(costBlock*(len(p.movers)+1)*p.blocks())
 	m.work, m.lastWork = m.work+work, work
 	c.Affordable = c.Last * min(mostWork/float64(work), mostGrowth)
 	c.Unsurveyed++
 	c.WorkSince += work
 	// After a change the state moves fast, so the gaps between surveys grow from one step.
-	due := c.Unsurveyed >= min(c.Surveys, mostUnsurveyed) || c.WorkSince >= surveyEvery*p.surveyWork || c.Drift >= mostDrift || c.Idle
+	gap := min(c.Surveys, mostUnsurveyed)
+	if c.WorkSince < p.surveyWork {
+		gap = min(c.Surveys*c.Surveys, sparseUnsurveyed)
+	}
+	due := c.Unsurveyed >= gap || c.WorkSince >= surveyEvery*p.surveyWork || c.Drift >= mostDrift || c.Idle
 	switch {
 	case !due:
 	case p.coupled():

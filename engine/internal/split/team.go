@@ -73,6 +73,8 @@ type process struct {
 	own       []int64
 	firstSlot int32
 	outbox    []parcel
+	// landed lists the voxels of its own in which its walks have ended.
+	landed []int32
 	// nodes is the scratch space of deal, and flows that of a survey, by species.
 	nodes []int64
 	flows []flow
@@ -86,7 +88,11 @@ type process struct {
 	// waiter is nil for an LP that is alone, whose time the engine keeps.
 	waiter            *crew.Waiter
 	lap, busy, waited int64
-	_                 [memory.Line]byte
+	// spent is its time in shared phases since the last division. bias is what its work is then
+	// taken to cost, beyond the others'.
+	spent int64
+	bias  float64
+	_     [memory.Line]byte
 	// done counts the phases that it has done. Storing it hands over all that it has written.
 	done atomic.Uint64
 	_    [memory.Line]byte
@@ -151,10 +157,16 @@ func (t *team) do(phase func(*process)) {
 	}
 	t.phase = phase
 	issued := t.issued.Add(1)
-	phase(leader)
+	leader.doTimed(phase)
 	for _, lp := range t.lps[1:] {
 		leader.await(&lp.done, issued)
 	}
+}
+
+func (lp *process) doTimed(phase func(*process)) {
+	began := crew.Now()
+	phase(lp)
+	lp.spent += crew.Now() - began
 }
 
 // Drive implements crew.Job, as does Abort.
@@ -178,7 +190,7 @@ func (t *team) Drive(id int, w *crew.Waiter) {
 		lp.await(&t.issued, lp.done.Load()+1)
 		dismissed = t.phase == nil
 		if !dismissed {
-			t.phase(lp)
+			lp.doTimed(t.phase)
 		}
 	}
 }

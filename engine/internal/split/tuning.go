@@ -41,6 +41,9 @@ const (
 	// at the latest after mostUnsurveyed steps, or when a rate that follows time may have
 	// changed by mostDrift of itself.
 	surveyEvery, mostUnsurveyed, mostDrift = 10, 12, 0.2
+	// But where a survey costs more than all those steps, as on a nearly empty mesh, there may be
+	// up to sparseUnsurveyed.
+	sparseUnsurveyed = 100
 	// A slow species may let up to mostLag steps pass and then diffuse through all, if that is
 	// lagShare of its own longest step at most. The rest is for the sample, which comes just after.
 	mostLag, lagShare = 8, 0.3
@@ -68,6 +71,9 @@ const (
 	blockVoxels = 32
 	// An LP needs voxelsPerLP and, in each step, workPerLP to be worth its barriers.
 	voxelsPerLP, workPerLP = 64, 20_000
+	// Once the LPs have each spent weighEvery nanoseconds, their shares move by biasGain of the
+	// difference in time, and by mostBias in all. More would follow other programs' bursts.
+	weighEvery, biasGain, mostBias = 2_000_000, 0.4, 0.2
 	// A phase with less than sharedWork is left to the leader.
 	sharedWork = 4000
 )
@@ -76,6 +82,7 @@ const (
 // costs are part of the trajectory.
 const (
 	costScan     = 1   // looking at a site
+	costBlock    = 8   // finding a block empty
 	costSite     = 10  // finding which of a site's molecules walk
 	costJump     = 12  // a jump of a walk
 	costMover    = 2   // sending one molecule of a leap

@@ -27,12 +27,11 @@ func (lp *process) openSlots(first, end int32) {
 }
 
 // collect takes the LP's parcels from the others.
-func (lp *process) collect() {
+func (lp *process) collect(take func(slot int32, count int64)) {
 	for _, other := range lp.lps {
 		for i := 0; other != lp && i < len(other.outbox); i++ {
-			p := other.outbox[i]
-			if at := uint(p.slot - lp.firstSlot); at < uint(len(lp.own)) {
-				lp.own[at] += p.count
+			if p := other.outbox[i]; uint(p.slot-lp.firstSlot) < uint(len(lp.own)) {
+				take(p.slot, p.count)
 			}
 		}
 	}
@@ -50,13 +49,33 @@ func (lp *process) admit(s *species, counts []int32, v int32, count int64) {
 	counts[v] = int32(min(count, math.MaxInt32))
 }
 
+// emptyBlock reports that some counts begin with a whole block of zeros. Sparse models spend
+// most of their time here.
+func emptyBlock(counts []int32) bool {
+	if len(counts) < blockVoxels {
+		return false
+	}
+	for i := 0; i < blockVoxels; i += 8 {
+		c := (*[8]int32)(counts[i:])
+		if c[0]|c[1]|c[2]|c[3]|c[4]|c[5]|c[6]|c[7] != 0 {
+			return false
+		}
+	}
+	return true
+}
+
 // walk moves each molecule of the order's species through the span, jump by jump. A voxel is
 // its own slot.
 func (lp *process) walk() {
 	s, counts := &lp.plan.species[lp.order.species], lp.column(lp.order.species)
 	span := lp.order.span * s.scale
 	lp.openSlots(lp.first, lp.end)
+	lp.landed = lp.landed[:0]
 	for v := lp.first; v < lp.end; v++ {
+		if v%blockVoxels == 0 && s.levels == nil && emptyBlock(counts[v:]) {
+			v += blockVoxels - 1
+			continue
+		}
 		if counts[v] == 0 && !s.clampedIn(v) {
 			continue
 		}
@@ -94,17 +113,18 @@ func (lp *process) travel(s *species, v int32, time float64) {
 			return
 		}
 	}
+	if at := uint(v - lp.first); at < uint(len(lp.own)) && lp.own[at] == 0 {
+		lp.landed = append(lp.landed, v)
+	}
 	lp.post(v, 1)
 }
 
 // endWalk admits the molecules that have walked.
 func (lp *process) endWalk() {
 	s, counts := &lp.plan.species[lp.order.species], lp.column(lp.order.species)
-	lp.collect()
-	for i, count := range lp.own {
-		if count != 0 {
-			lp.own[i] = 0
-			lp.admit(s, counts, lp.first+int32(i), count)
-		}
+	for _, v := range lp.landed {
+		lp.admit(s, counts, v, lp.arrived[v])
+		lp.arrived[v] = 0
 	}
+	lp.collect(func(v int32, count int64) { lp.admit(s, counts, v, count) })
 }
