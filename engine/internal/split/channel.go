@@ -154,18 +154,20 @@ func (lp *process) leap(c *cluster, ch *channel, d drift, gross, span float64) f
 		lp.work += costLeap
 		// The mean obeys a Riccati equation, whose solution is net × effective. memory is
 		// the part of a displacement at the start that is left at the end.
-		effective, memory := length, 1.0
-		if lost := -portable.Expm1(-relaxation * length); lost > 0 {
-			damped := lost / relaxation
-			bent := 1 + float64((d.slope-relaxation)*damped/2)
-			effective, memory = damped/bent, (1-lost)/(bent*bent)
+		lost, damped := -portable.Expm1(-relaxation*length), length
+		if lost > 0 {
+			damped = lost / relaxation
 		}
+		bent := 1 + float64((d.slope-relaxation)*damped/2)
+		effective, memory := damped/bent, (1-lost)/(bent*bent)
 		mean := float64(d.net * effective)
 		if !(effective > 0 && math.Abs(d.curve*mean)*effective <= lp.bend && -d.slope*length <= lp.bend) {
 			continue
 		}
 		forward, back := lp.ratesAt(c, ch, mean)
-		variance := float64(effective * (forward + back + float64(memory*gross)) / 2)
+		// Noise gathers for the same effective time at first. At rest, the way there no longer matters.
+		gathering := effective + float64(lost*(damped-effective))
+		variance := float64(gathering * (forward + back + float64(memory*gross)) / 2)
 		if !ch.plain && !lp.holds(ch, d, mean, variance, forward, back, gross) {
 			continue
 		}

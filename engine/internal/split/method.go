@@ -165,7 +165,11 @@ func (m *Method) firstFault() error {
 	if first == nil {
 		return nil
 	}
-	return m.failAt(first.Fault, m.order.from.Time(m.order.span-first.left))
+	time := m.order.from.Time(m.order.span - first.left)
+	if first.Kind == network.BadCourse { // its value is that of the phase's middle
+		time = max(time, m.order.time)
+	}
+	return m.failAt(first.Fault, time)
 }
 
 func (m *Method) failAt(f network.Fault, time float64) error {

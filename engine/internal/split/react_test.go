@@ -27,31 +27,39 @@ func TestBirthAndDeathIsPoisson(t *testing.T) {
 	}
 }
 
-// Detailed balance gives the distribution of C. The NSM would need 1e9 events or more for each sample.
+// binding is A + B <-> C, so fast that the NSM would need 1e9 events or more in a second.
+type binding struct {
+	a, b         int
+	dissociation float64
+}
+
+// check holds so many samples of 2,000 voxels to the distribution that detailed balance gives.
+func (c binding) check(t *testing.T, samples int, slack float64) {
+	t.Helper()
+	logs := make([]float64, min(c.a, c.b)+1)
+	for k := 1; k < len(logs); k++ {
+		logs[k] = logs[k-1] + math.Log(float64((c.a-k+1)*(c.b-k+1))/(c.dissociation*float64(k)))
+	}
+	weights, top := make([]float64, len(logs)), slices.Max(logs)
+	for k := range logs {
+		weights[k] = math.Exp(logs[k] - top)
+	}
+	bound, variance := moments(weights)
+	m := apart(t, 2000, reaction("A + B <-> C", fmt.Sprint("rate = 1e9\nreverse = ", 1e9*c.dissociation)), c.a, c.b, 0)
+	s, free := start(t, m, engine.Options{}), sample{mean: float64(c.a) - bound}
+	for i := range samples {
+		free.addAll(advance(t, s, float64(i+1)), 0)
+	}
+	free.check(t, c, variance, slack)
+	if totals := s.Totals(); totals[0]+totals[2] != float64(2000*c.a) || totals[1]+totals[2] != float64(2000*c.b) {
+		t.Errorf("%v: the totals are %v", c, totals)
+	}
+}
+
 func TestFastBindingHasItsEquilibrium(t *testing.T) {
 	testenv.SkipIfShort(t)
-	for _, c := range []struct {
-		a, b         int
-		dissociation float64
-	}{{10, 1000, 10}, {1000, 100_000, 1000}, {4000, 4000, 2000}, {60, 60, 30}, {5, 4, 2}, {1000, 1000, 0.01}} {
-		logs := make([]float64, min(c.a, c.b)+1)
-		for k := 1; k < len(logs); k++ {
-			logs[k] = logs[k-1] + math.Log(float64((c.a-k+1)*(c.b-k+1))/(c.dissociation*float64(k)))
-		}
-		weights, top := make([]float64, len(logs)), slices.Max(logs)
-		for k := range logs {
-			weights[k] = math.Exp(logs[k] - top)
-		}
-		bound, variance := moments(weights)
-		m := apart(t, 2000, reaction("A + B <-> C", fmt.Sprint("rate = 1e9\nreverse = ", 1e9*c.dissociation)), c.a, c.b, 0)
-		s, free := start(t, m, engine.Options{}), sample{mean: float64(c.a) - bound}
-		for i := range 6 {
-			free.addAll(advance(t, s, float64(i+1)), 0)
-		}
-		free.check(t, c, variance, 0)
-		if totals := s.Totals(); totals[0]+totals[2] != float64(2000*c.a) || totals[1]+totals[2] != float64(2000*c.b) {
-			t.Errorf("%v: the totals are %v", c, totals)
-		}
+	for _, c := range []binding{{10, 1000, 10}, {1000, 100_000, 1000}, {4000, 4000, 2000}, {60, 60, 30}, {5, 4, 2}, {1000, 1000, 0.01}} {
+		c.check(t, 6, 0)
 	}
 }
 
@@ -85,6 +93,8 @@ func TestLeapsFollowTheMasterEquation(t *testing.T) {
 	}{
 		{"A -> C", "rate = 1.5", func(k float64) float64 { return 1.5 * (600 - k) }},
 		{"A + B -> C", "rate = 0.01", func(k float64) float64 { return 0.01 * (600 - k) * max(500-k, 0) }},
+		{"2 A -> C", "rate = 0.002", func(k float64) float64 { return 0.002 * max(600-2*k, 0) * (599 - 2*k) }},
+		{"A + D -> C", "rate = 0.005", func(k float64) float64 { return 0.005 * (600 - k) * (600 - k) }},
 		{"2 A -> C", "propensity = '0.002 * A * (A - 1)'", func(k float64) float64 { return 0.002 * max(600-2*k, 0) * (599 - 2*k) }},
 		{"A + B -> 2 B + C", "rate = 0.001", func(k float64) float64 { return 0.001 * (600 - k) * (500 + k) }},
 		{"A -> C", "propensity = '600 * A / (100 + A)'", func(k float64) float64 { return 600 * (600 - k) / (700 - k) }},
@@ -92,7 +102,7 @@ func TestLeapsFollowTheMasterEquation(t *testing.T) {
 	} {
 		mean, variance := births(600, c.rate, 1)
 		got := sample{mean: mean}
-		got.addAll(advance(t, start(t, apart(t, 4000, reaction(c.equation, c.law), 600, 500, 0), engine.Options{}), 1), 2)
+		got.addAll(advance(t, start(t, apart(t, 4000, reaction(c.equation, c.law), 600, 500, 0, 600), engine.Options{}), 1), 2)
 		got.check(t, c.equation+", "+c.law, variance, 0.002)
 	}
 }
