@@ -18,7 +18,13 @@ type drift struct{ net, slope, curve float64 }
 
 // relaxation returns the slope at the point of rest, or NaN if there is none.
 func (d drift) relaxation() float64 {
-	return math.Sqrt(float64(d.slope*d.slope) - float64(4*d.curve*d.net))
+	const rounding = 1e-12 // equal partners have a double root
+	square := float64(d.slope * d.slope)
+	discriminant := square - float64(4*d.curve*d.net)
+	if math.Abs(discriminant) < rounding*square {
+		return 0
+	}
+	return math.Sqrt(discriminant)
 }
 
 // solve takes a channel through a span, with the others at a standstill.
