@@ -74,7 +74,7 @@ func Storable(a *engine.Approximation) *engine.Approximation {
 func Caveat(a *engine.Approximation) string {
 	text := "approximate: " + strings.Join(a.Why, "; ")
 	if a.Error > 0 {
-		text += ". The steps' relative error is estimated at " + human.Digits(a.Error, 2)
+		text += ". The largest relative error of a step is estimated at " + human.Digits(a.Error, 2)
 	}
 	return text
 }

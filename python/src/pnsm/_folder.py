@@ -30,7 +30,7 @@ class Approximation:
     """In seconds, if it was fixed."""
     steps: int
     error_estimate: float
-    """The steps' relative error. An ensemble has the largest of its replicates', as it has of `steps`."""
+    """The largest relative error of a step. An ensemble has its worst replicate's, as it has of `steps`."""
     warnings: tuple[str, ...]
 
 
