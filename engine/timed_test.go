@@ -192,11 +192,11 @@ func TestTimedFaults(t *testing.T) {
 		except []string
 	}{
 		{toynet.Sine(0, 3, 4), "is -", nil},
-		{toynet.Sine(0, 1e-9, 4), "is -", []string{"split"}},     // which gives the time of its step's start
-		{toynet.Pulse(-5, 2, 2.0001), "is -5", []string{"mean"}}, // which stops there, but for its short steps
+		{toynet.Sine(0, 1e-9, 4), "is -", []string{"split"}}, // which gives the time of its step's start
+		{toynet.Pulse(-5, 2, 2.0001), "is -5", nil},
 		{toynet.Monotone(func(t float64) float64 { return math.Sqrt(2 - t) }), "is NaN", nil},
-		{pole, "no bound", []string{"split", "mean"}}, // split stops there for the overflow of a count
-		{blind, "no bound", []string{"mean"}},         // which needs only the values
+		{pole, "no bound", []string{"split"}}, // split stops there for the overflow of a count
+		{blind, "no bound", []string{"mean"}}, // which needs only the values
 	} {
 		eachForm(t, 1, 0, c.Course, func(label string, s *Simulation) {
 			must(s.Advance(context.Background(), 1.99))

@@ -85,7 +85,8 @@ func (w *worker) judgeDeficits(r *reaction, v int, at moment) {
 // hopeless returns the error that ends the trajectory, if a failed step cannot be shortened.
 func (m *Method) hopeless(s step, o outcome) error {
 	c := &m.clock
-	certain := o.error <= 1 || o.error > math.MaxFloat64
+	// A step with too large an error may go below zero by itself. But a bad rate causes such errors.
+	certain := o.error <= 1 || o.fault != nil && o.fault.Kind != network.BelowZero
 	switch {
 	case o.fault != nil && certain && s.length <= max(faultBlur*c.elapsed(), shortestStep):
 		return m.explain(*o.fault)

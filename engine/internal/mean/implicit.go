@@ -85,7 +85,8 @@ func (m *Method) implicitStep(s step) bool {
 				m.add(c, side, reach*t.drift[i]*drift, m.solver.change)
 			}
 		})
-		if ok := m.solver.solve(u[i]); !ok {
+		found := m.solver.solve(u[i])
+		if !found {
 			return false
 		}
 	}

@@ -176,7 +176,7 @@ func (m *Method) Work() uint64 { return m.effort }
 
 // Pace gives the molecules that come and go in a second. The engine holds the rounding of
 // a time against their noise, which in a model of moles is far below any tolerance. So such a
-// model counts as a smaller one.
+// model counts as a smaller one, and a rounding that is within the tolerance does not count.
 func (m *Method) Pace() (rate, since float64) {
 	since = m.run.State.Time - m.clock.Changed
 	if m.clock.Changed == 0 {
@@ -188,11 +188,12 @@ func (m *Method) Pace() (rate, since float64) {
 		rate += math.Abs(m.rate[i])
 		total += math.Abs(amount)
 	}
+	// A rate that is no number is a fault, which Advance reports.
+	if !(rate <= math.MaxFloat64) || rate*network.Step(m.run.State.Time) <= m.tolerance*total {
+		return 0, since
+	}
 	if since > 0 {
 		total = rate * since
-	}
-	if !(rate <= math.MaxFloat64) { // a fault, which Advance reports
-		return 0, since
 	}
 	return rate * min(1, finestNoise/max(total, 1)), since
 }

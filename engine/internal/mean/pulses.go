@@ -227,7 +227,7 @@ func (g *graph) locate(s sketch, size float64) (end, last float64) {
 		rough, early, late := s.roughness()
 		switch {
 		case !(rough > first*share*share/16):
-			return start + length/2, start + length/2
+			return start + float64(length/2), start + float64(length/2)
 		case rough <= sharpKink*max(size, g.faint):
 			return to, to
 		}
@@ -235,7 +235,7 @@ func (g *graph) locate(s sketch, size float64) (end, last float64) {
 	}
 	before, after := g.at(from), g.at(to)
 	for to-from > network.Step(0) {
-		middle := from + (to-from)/2
+		middle := from + float64((to-from)/2)
 		if middle == from || middle == to {
 			break
 		}
@@ -266,7 +266,7 @@ func (h *hunt) search(from, to, before, after, outer float64) (time float64, fou
 	if bounds.Known() {
 		excess = max(bounds.Most-max(before, after), min(before, after)-bounds.Least)
 	}
-	middle := from + (to-from)/2
+	middle := from + float64((to-from)/2)
 	if excess*(to-from) <= h.negligible || excess < persistent*outer && outer <= math.MaxFloat64 || middle == from || middle == to {
 		return 0, false
 	}

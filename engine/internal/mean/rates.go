@@ -1,6 +1,9 @@
 package mean
 
-import "math"
+import (
+	"math"
+	"slices"
+)
 
 // moment is a state at a time, at which the rates are wanted.
 type moment struct {
@@ -87,10 +90,18 @@ func (w *worker) coefficient(r *reaction, run span, at moment) (float64, []float
 	for i := range values {
 		w.fill(r.factor, run.from+i, at)
 		factor := r.factor.Eval(w.inputs)
+		if !(factor >= 0 && factor <= math.MaxFloat64) && w.lacks(r, run.from+i, at) {
+			factor = 0
+		}
 		w.judge(r, r.factor, run.from+i, factor, at)
 		values[i] = column[i] * factor
 	}
 	return k, values
+}
+
+// lacks reports whether a voxel has none of a reactant. A bad factor is then no fault.
+func (p *plan) lacks(r *reaction, v int, at moment) bool {
+	return slices.ContainsFunc(r.operands, func(o operand) bool { return p.seen(at.amounts[o.species*p.voxels+v]) == 0 })
 }
 
 // operand returns a reactant's amounts in a run of voxels, perhaps in some scratch space.

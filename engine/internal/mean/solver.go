@@ -62,10 +62,12 @@ func newSolver(m *Method) *solver {
 func (s *solver) factor(reach float64) {
 	m := s.m
 	s.reach, s.iterations, s.kept = reach, 0, 0
-	for s.depth = 1; reach*s.levels[s.depth-1].fastest > easyJumps; s.depth++ {
+	s.depth = 1
+	for reach*s.levels[s.depth-1].fastest > easyJumps {
 		if s.depth == len(s.levels) {
 			s.levels = append(s.levels, s.levels[s.depth-1].coarsen(s.size))
 		}
+		s.depth++
 	}
 	for i, peak := range m.peaks {
 		s.weights[i] = 1 / (peak + m.depth)
@@ -136,7 +138,8 @@ func (s *solver) solve(x []float64) bool {
 		s.substitute(&l.grid, c, l.blocks, x)
 	})
 	if m.moves {
-		if ok := s.converge(x); !ok {
+		converged := s.converge(x)
+		if !converged {
 			return false
 		}
 		s.refine(x)

@@ -113,6 +113,8 @@ func TestFaults(t *testing.T) {
 		{reacting("A -> B", "rate = 'if(t < 3, 1, -1)'"), "is -1", 3},
 		{reacting("0 -> B", "propensity = 'if(3 < t < 3.001, -1, 1)'"), "is -1", 3},
 		{"[[clamp]]\nspecies = 'B'\nper_voxel = '6 - t'\n", "the clamp of B", 6},
+		{reacting("0 -> B", "rate = 'if(2 <= t < 2.0001, -5, 0)'"), "is -5", 2},
+		{reacting("0 -> B", "rate = '1e-3 / (t - 2)^2'"), "no bound on it can be found", 2},
 		{reacting("A -> B", "propensity = '0.5'"), "took the count of A below zero", 2},
 		{reacting("2 A -> 3 A", "rate = 1"), "amount of A*growth that nothing limits", 1},
 		{reacting("A -> 2 A", "rate = 10"), "amount of A*has no bound", 23.04},
