@@ -17,6 +17,7 @@ import (
 )
 
 func TestPulseAfterALongRest(t *testing.T) {
+	testenv.SkipIfShort(t)
 	const voxels = 200
 	for _, c := range []struct {
 		reactions string

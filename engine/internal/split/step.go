@@ -72,7 +72,8 @@ func (m *Method) advance(ctx context.Context, g method.Goal) (triggered bool, er
 		}
 		m.run.FallShort(c.Now, 0, g.Horizon)
 		m.run.Progress.Set(m.state.Time, m.events)
-		if ctx.Err() != nil || crew.Now() > g.Deadline {
+		stopped := ctx.Err() != nil || crew.Now() > g.Deadline
+		if stopped {
 			return false, nil
 		}
 	}

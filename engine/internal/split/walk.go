@@ -26,7 +26,7 @@ func (lp *process) openSlots(first, end int32) {
 	lp.firstSlot, lp.own, lp.outbox = first, lp.arrived[first:end], lp.outbox[:0]
 }
 
-// collect takes the LP's parcels from the others.
+// collect hands over the parcels that the others have for the LP.
 func (lp *process) collect(take func(slot int32, count int64)) {
 	for _, other := range lp.lps {
 		for i := 0; other != lp && i < len(other.outbox); i++ {
