@@ -44,7 +44,7 @@ func stepsOf(s sample) float64 {
 }
 
 func meanOnMeshes(s *session) (doctable.Table, error) {
-	t := doctable.New(1, "Calcium and a buffer, from an uneven start | Voxels | Steps | Seconds | ms for a step | Over the first row's")
+	t := doctable.New(1, "Calcium and a buffer, from an uneven start | Voxels | Steps | Seconds | ms for a step | A step, over the first row's | The run, over the first row's")
 	boxes := []struct {
 		title          string
 		length, across int
@@ -65,7 +65,7 @@ func meanOnMeshes(s *session) (doctable.Table, error) {
 	perStep := func(j *job) float64 { return 1e3 * j.seconds() / j.median(stepsOf) }
 	for i, j := range jobs {
 		t.Add(label(boxes[i].title, j), figure("%.0f", j.voxels()), figure("%.0f", j.median(stepsOf)), figure("%.2f", j.seconds()),
-			figure("%.1f", perStep(j)), ratio(perStep(j), perStep(jobs[0])))
+			figure("%.1f", perStep(j)), ratio(perStep(j), perStep(jobs[0])), ratio(j.seconds(), jobs[0].seconds()))
 	}
 	return t, nil
 }

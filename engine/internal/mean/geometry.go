@@ -50,8 +50,6 @@ func chunksOf(voxels int) int { return (voxels + chunkVoxels - 1) / chunkVoxels 
 
 func (g *grid) chunks() int { return len(g.live) }
 
-func (g *grid) chunk(c int) span { return span{c * chunkVoxels, min((c+1)*chunkVoxels, g.voxels)} }
-
 // row returns some voxels' part of one row of a table, such as a species of a vector.
 func (g *grid) row(table []float64, row int, voxels span) []float64 {
 	return table[row*g.voxels+voxels.from : row*g.voxels+voxels.to]

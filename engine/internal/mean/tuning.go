@@ -53,7 +53,7 @@ const (
 	bargain = 0.6
 	// After firstPatience steps that are held back the implicit formula gets a trial, and
 	// after eagerness times fewer if the error promises success. A failure doubles that.
-	firstPatience, mostPatience, eagerness = 128, 1 << 14, 32
+	firstPatience, mostPatience, eagerness = 32, 1 << 14, 8
 )
 
 // The linear solver.
