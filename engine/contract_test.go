@@ -1,6 +1,7 @@
 package engine
 
 import (
+	"cmp"
 	"context"
 	"errors"
 	"fmt"
@@ -20,7 +21,7 @@ import (
 type options func(seed uint64, threads int) Options
 
 func (o options) kind() *kind {
-	return &kinds[slices.IndexFunc(kinds, func(k kind) bool { return k.name == o(0, 0).Method })]
+	return &kinds[slices.IndexFunc(kinds, func(k kind) bool { return k.name == cmp.Or(o(0, 0).Method, kinds[0].name) })]
 }
 
 func eachMethod(t *testing.T, test func(*testing.T, options)) {
@@ -229,7 +230,11 @@ func failsAlike(t *testing.T, law string, o options) {
 			just = s.Time() * (1 - 1e-9)
 		}
 	}
-	if len(slices.Compact(messages)) != 1 || !strings.Contains(messages[0], "limited") || !strings.Contains(messages[0], "is -0.") {
+	value := "is -0."
+	if k := o.kind(); !k.exact() && !k.deterministic { // several molecules may arrive in one step
+		value = "is -"
+	}
+	if len(slices.Compact(messages)) != 1 || !strings.Contains(messages[0], "limited") || !strings.Contains(messages[0], value) {
 		t.Errorf("got %q", messages)
 	}
 	if o.kind().deterministic { // A passes 9.5 at 7.5 s
