@@ -12,7 +12,7 @@ func minCDE(l *lab) ([]row, error) {
 	const settled, until, longer = 60, 500, 1200
 	const threshold = 0.3 // µm from the middle
 	last := longer
-	if l.brief {
+	if l.brief || slices.Contains(approximateMethods, l.method) { // split takes minutes for that much
 		last = until
 	}
 	t, err := l.example("mincde.toml", nil)
@@ -48,10 +48,11 @@ func minCDE(l *lab) ([]row, error) {
 			onMembrane = append(onMembrane, n[bound]+n[paired])
 		}
 	}
+	const period = "period in s, up to %d s"
 	rows := []row{
 		{quantity: "pole-to-pole period in s, required to be 28 to 33", noise: true, exact: 30.5, within: 2.5, required: 2.5 / 30.5},
 		minD, minE,
-		{quantity: fmt.Sprintf("period in s, up to %d s", last), noise: true, relative: true, required: 0.05},
+		{quantity: fmt.Sprintf(period, last), source: fmt.Sprintf(period, longer), noise: true, relative: true, required: 0.05},
 		{quantity: "MinD on the membrane, mean over a period", noise: true, relative: true},
 	}
 	if l.method == byMean {

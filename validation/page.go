@@ -1,6 +1,7 @@
 package main
 
 import (
+	"cmp"
 	"fmt"
 	"os"
 	"path/filepath"
@@ -73,7 +74,7 @@ func parseTable(text string) written {
 func (w written) reference(r row) (e estimate, err error) {
 	const quantity, measured = 1, 4
 	for _, cells := range w.rows[r.experiment] {
-		if len(cells) > measured && cells[quantity] == r.quantity {
+		if len(cells) > measured && cells[quantity] == cmp.Or(r.source, r.quantity) {
 			_, err = fmt.Sscanf(cells[measured], "%g ± %g", &e.value, &e.error)
 			return e, err
 		}

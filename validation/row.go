@@ -30,6 +30,8 @@ type row struct {
 	// takes its place, with the standard error exactError.
 	relative   bool
 	exactError float64
+	// source is the quantity's name in the table of the exact methods, if it has another there.
+	source string
 	// discretisation bounds how far the master equation on this mesh lies from
 	// exact, where that is a continuum result. fluctuation is a further distance that is
 	// due to the noise, where exact is that of rate equations.
