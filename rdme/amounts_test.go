@@ -82,3 +82,15 @@ func TestRealAmountsKeepAClampsLevel(t *testing.T) {
 	wantClose(t, "a released voxel", e.amount(4, 0), 0.039)
 	wantClose(t, "what is observed", e.ObserveState(e.state, nil)[0], 0.078)
 }
+
+func TestStartFromARunOfRealAmounts(t *testing.T) {
+	dir := t.TempDir()
+	save(t, dir, "counts.npy", array("1, 3, 1", 0.25, -1e-9, 7.5))
+	save(t, dir, "run.json", `{"species": ["A"], "complete": true}`)
+	m, err := loadIn(t, dir, placing("[mesh]\nlattice = [3]\n", `file = "counts.npy", species = "A"`))
+	testenv.Must(t, err)
+	state, _, err := testmodel.Network(m).BeginExpected()
+	if got := fmt.Sprint(state.Amounts); err != nil || got != "[0.25 0 7.5]" {
+		t.Errorf("got %s and %v", got, err)
+	}
+}

@@ -1,8 +1,11 @@
 package main
 
 import (
+	"bytes"
 	"fmt"
 	"math"
+	"os"
+	"path/filepath"
 	"slices"
 )
 
@@ -25,7 +28,7 @@ func ising(l *lab, temperature, magnetisation float64) ([]row, error) {
 	if l.method == byMean {
 		return rows, nil
 	}
-	t, err := l.example("ising.toml", map[string]string{"T": fmt.Sprint(temperature)})
+	t, err := openIsing(l, temperature)
 	if err != nil {
 		return nil, err
 	}
@@ -48,6 +51,23 @@ func ising(l *lab, temperature, magnetisation float64) ([]row, error) {
 	}
 	rows[0].measured, rows[1].measured = spins.estimate(), bonds.estimate()
 	return rows, nil
+}
+
+// openIsing gives split a sixteenth of the lattice, since the whole takes it minutes.
+func openIsing(l *lab, temperature float64) (*trial, error) {
+	set := map[string]string{"T": fmt.Sprint(temperature)}
+	if l.method != bySplit {
+		return l.example("ising.toml", set)
+	}
+	text, err := os.ReadFile(filepath.Join(l.root, "examples", "ising.toml"))
+	if err != nil {
+		return nil, err
+	}
+	path := filepath.Join(l.scratch, "ising.toml")
+	if err := os.WriteFile(path, bytes.Replace(text, []byte("[128, 128]"), []byte("[32, 32]"), 1), 0o666); err != nil {
+		return nil, err
+	}
+	return l.open(path, set)
 }
 
 // onsagerBond returns minus half the energy per spin of the infinite lattice.
