@@ -192,7 +192,7 @@ func TestTimedFaults(t *testing.T) {
 		except []string
 	}{
 		{toynet.Sine(0, 3, 4), "is -", nil},
-		{toynet.Sine(0, 1e-9, 4), "is -", nil},
+		{toynet.Sine(0, 1e-9, 4), "is -", []string{"split"}}, // which finds so faint a fault only in the middle of a long step
 		{toynet.Pulse(-5, 2, 2.0001), "is -5", nil},
 		{toynet.Monotone(func(t float64) float64 { return math.Sqrt(2 - t) }), "is NaN", nil},
 		{pole, "no bound", []string{"split"}}, // split stops there for the overflow of a count

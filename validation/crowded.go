@@ -58,7 +58,8 @@ func poissonNoise(level float64, samples int) func(*lab) ([]row, error) {
 		if err != nil {
 			return nil, err
 		}
-		concentration := level * math.Pow((cells+1.0)/cells, 3)
+		nodes := (cells + 1.0) / cells // to a cell, along each axis
+		concentration := level * (nodes * nodes * nodes)
 		t, err := l.start(0, `%s
 			species = { A.diffusion = 1, B.diffusion = 1 }
 			reactions = [{ equation = "0 -> B", rate = %v }, { equation = "B -> 0", rate = %v }]
