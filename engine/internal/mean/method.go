@@ -75,7 +75,7 @@ func (m *Method) Start(k *network.Kinetics) error {
 	m.clock, m.effort, m.passes = clock{Window: window{Began: m.run.State.Time}}, 0, 0
 	m.workers = m.workers[:min(len(m.workers), 1)]
 	for _, w := range m.workers {
-		w.busy, w.waited = 0, 0
+		w.Busy, w.Waited = 0, 0
 	}
 	m.lps = 1
 	err := m.Change(k)
@@ -88,7 +88,7 @@ func (m *Method) Change(k *network.Kinetics) error {
 	m.adopt(k)
 	m.load()
 	m.clock.restart(m.run.State.Time, m.moves)
-	if why := delayed(m.net, k); why != "" {
+	if why := m.net.DelayIn(k); why != "" {
 		return &input.Error{Cause: "mean cannot take this model, because " + why, Fix: "use nsm, or auto"}
 	}
 	return nil

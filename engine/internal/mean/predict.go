@@ -1,7 +1,6 @@
 package mean
 
 import (
-	"fmt"
 	"math"
 
 	"pnsm/internal/base/memory"
@@ -11,21 +10,6 @@ import (
 
 // Refuses names what keeps the method from taking a model, or returns "".
 func Refuses(net *network.Network) string { return net.Delayed }
-
-// delayed names a delay among some rates, which an event may have brought, or returns "".
-func delayed(net *network.Network, k *network.Kinetics) string {
-	for i := range k.Reactions {
-		if r := &k.Reactions[i]; r.Delay > 0 {
-			return fmt.Sprintf("the reaction %q has a delay", r.Name)
-		}
-	}
-	for s, d := range k.Diffusion {
-		if d.Operator != nil && d.Operator.Delay != nil {
-			return fmt.Sprintf("the jumps of %s have a delay", net.Species[s])
-		}
-	}
-	return ""
-}
 
 // WhySequential names what keeps a model on one thread, or returns "".
 func WhySequential(net *network.Network) string {
@@ -77,7 +61,7 @@ func CheckRoom(net *network.Network, k *network.Kinetics, _ int) error {
 func Predict(net *network.Network) (speed, bytes float64, whyNot string) {
 	state, k, err := net.Begin(0, 0)
 	for changes := 0; err == nil; changes++ {
-		if why := delayed(net, k); why != "" {
+		if why := net.DelayIn(k); why != "" {
 			return 0, 0, why
 		}
 		speed, bytes = max(speed, speedAt(net, k, state)), max(bytes, bytesFor(net, k))

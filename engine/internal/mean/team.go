@@ -44,10 +44,8 @@ type worker struct {
 	scratch         [3][]float64
 	weights         [stages]float64
 	places          []int
-	waiter          *crew.Waiter
-	// busy and waited are nanoseconds in the crew.
-	busy, waited int64
-	_            [memory.Line]byte
+	crew.Member
+	_ [memory.Line]byte
 }
 
 // result is what a pass found in a chunk.
@@ -110,7 +108,7 @@ func (t *team) each(parts int, task func(w *worker, part int)) {
 	t.passes++
 	pass := t.issued.Add(1)
 	t.share(0)
-	t.workers[0].await(&t.finished, pass*uint64(t.sharing-1))
+	t.workers[0].Await(&t.finished, pass*uint64(t.sharing-1))
 }
 
 // firstPart returns the first of some parts that an LP takes, when so many share them.
@@ -128,7 +126,7 @@ func (m *Method) together(lead func()) error {
 		began := int64(0)
 		if m.lps > 1 { // the engine keeps the time of an LP that is alone
 			began = crew.Now()
-			defer func() { m.workers[0].busy += crew.Now() - began }()
+			defer func() { m.workers[0].Busy += crew.Now() - began }()
 		}
 		lead()
 		return nil
@@ -144,20 +142,12 @@ func (m *Method) together(lead func()) error {
 // sharers returns the number of LPs that have a chunk.
 func (m *Method) sharers() int { return max(min(m.lps, m.chunks()), 1) }
 
-// abandoned unwinds an LP that waits for one that has panicked.
-type abandoned struct{}
-
 // Drive implements crew.Job, as does Abort.
 func (t *team) Drive(lp int, waiter *crew.Waiter) {
-	w := t.workers[lp]
-	began, waited := crew.Now(), w.waited
-	w.waiter = waiter
-	defer func() {
-		w.busy += crew.Now() - began - (w.waited - waited)
-		if p := recover(); p != nil && p != (abandoned{}) {
-			panic(p)
-		}
-	}()
+	t.workers[lp].Serve(waiter, &t.aborted, func() { t.drive(lp) })
+}
+
+func (t *team) drive(lp int) {
 	if lp == 0 {
 		t.lead()
 		t.task = nil
@@ -165,7 +155,7 @@ func (t *team) Drive(lp int, waiter *crew.Waiter) {
 		return
 	}
 	for pass := uint64(1); lp < t.sharing; pass++ {
-		w.await(&t.issued, pass)
+		t.workers[lp].Await(&t.issued, pass)
 		if t.task == nil {
 			return
 		}
@@ -175,17 +165,6 @@ func (t *team) Drive(lp int, waiter *crew.Waiter) {
 }
 
 func (t *team) Abort() { t.aborted.Store(true) }
-
-func (w *worker) await(counter *atomic.Uint64, value uint64) {
-	if counter.Load() >= value {
-		return
-	}
-	began := crew.Now()
-	if !w.waiter.Await(counter, value, &w.aborted) {
-		panic(abandoned{})
-	}
-	w.waited += crew.Now() - began
-}
 
 // MostLPs goes by the sites that can change.
 func (m *Method) MostLPs(limit int) (ever, now int) {
@@ -213,7 +192,7 @@ func (m *Method) Report(levels bool) []method.LP {
 	const mostPopulation = 1 << 62
 	sum, counted := 0.0, int64(0)
 	for lp, w := range m.workers {
-		entry := method.LP{UsefulSeconds: float64(w.busy) / 1e9, WaitingSeconds: float64(w.waited) / 1e9}
+		entry := method.LP{UsefulSeconds: float64(w.Busy) / 1e9, WaitingSeconds: float64(w.Waited) / 1e9}
 		if voxels := m.voxelsOf(lp); levels {
 			for s := range m.species {
 				for _, amount := range m.row(m.amounts, s, voxels) {

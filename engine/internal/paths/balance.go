@@ -32,7 +32,7 @@ type account struct {
 func (b *books) reset(lps []*process) {
 	*b = books{accounts: b.accounts[:0], times: b.times, report: b.report}
 	for _, lp := range lps {
-		lp.busy, lp.waited = 0, 0
+		lp.Busy, lp.Waited = 0, 0
 	}
 }
 
@@ -74,9 +74,9 @@ func (m *Method) Deploy(n int, afresh bool) {
 // closeAccounts moves the LPs' times to their accounts.
 func (m *Method) closeAccounts() {
 	for i, lp := range m.lps[:min(len(m.lps), len(m.accounts))] {
-		m.accounts[i].busy += lp.busy
-		m.accounts[i].waited += lp.waited
-		lp.busy, lp.waited = 0, 0
+		m.accounts[i].busy += lp.Busy
+		m.accounts[i].waited += lp.Waited
+		lp.Busy, lp.Waited = 0, 0
 	}
 }
 

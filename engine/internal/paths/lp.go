@@ -52,11 +52,9 @@ type process struct {
 
 	// obeyed counts the orders carried out.
 	obeyed uint64
-	waiter *crew.Waiter
-	// busy and waited are nanoseconds that are yet to be booked, and lap is the time
-	// up to which they go.
-	busy, waited, lap int64
-	_                 [memory.Line]byte
+	// Member has the time that is yet to be booked.
+	crew.Member
+	_ [memory.Line]byte
 
 	// The rest is for other LPs to read.
 	outbox []mailbox

@@ -67,7 +67,7 @@ func (m *Method) Start(k *network.Kinetics) error {
 }
 
 func (m *Method) Change(k *network.Kinetics) error {
-	if why := delayed(m.run.Net, k); why != "" {
+	if why := m.run.Net.DelayIn(k); why != "" {
 		return &input.Error{Cause: "paths cannot take this model, because " + why, Fix: "use nsm, or auto"}
 	}
 	if m.plan == nil || m.plan.kinetics != k {

@@ -24,21 +24,6 @@ func Refuses(net *network.Network) string {
 	return net.Delayed
 }
 
-// delayed names a delay among some rates, which the method cannot take, or returns "".
-func delayed(net *network.Network, k *network.Kinetics) string {
-	for i := range k.Reactions {
-		if r := &k.Reactions[i]; r.Delay > 0 {
-			return fmt.Sprintf("the reaction %q has a delay", r.Name)
-		}
-	}
-	for s, d := range k.Diffusion {
-		if d.Operator != nil && d.Operator.Delay != nil {
-			return fmt.Sprintf("the jumps of %s have a delay", net.Species[s])
-		}
-	}
-	return ""
-}
-
 // tooMany says why the method cannot hold some molecules, or returns "". It takes those
 // that must be laid, and the most in one site of the others.
 func tooMany(laid, resting int64) string {
@@ -91,7 +76,7 @@ func Predict(net *network.Network) (speed, bytes float64, whyNot string) {
 	state, k, err := net.Begin(0, 0)
 	g, busiest, speed := newGeometry(net), 0.0, 1.0
 	for changes := 0; err == nil; changes++ {
-		if why := delayed(net, k); why != "" {
+		if why := net.DelayIn(k); why != "" {
 			return 0, 0, why
 		}
 		f := newForecast(newPlan(g, net, k), net, state)

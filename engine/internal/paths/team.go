@@ -102,21 +102,19 @@ func (t *team) run(c *crew.Crew, lead func()) error {
 
 // Drive implements crew.Job, as does Abort.
 func (t *team) Drive(id int, w *crew.Waiter) {
+	t.lps[id].Serve(w, &t.aborted, func() { t.drive(id) })
+}
+
+func (t *team) drive(id int) {
 	lp := t.lps[id]
-	lp.waiter, lp.lap = w, crew.Now()
-	defer func() {
-		if p := recover(); p != nil && p != (abandoned{}) {
-			panic(p)
-		}
-	}()
 	if id == 0 {
-		t.ordered = lp.lap
+		t.ordered = lp.Charge()
 		t.lead()
 		t.do(order{action: dismiss})
 		return
 	}
 	for {
-		lp.await(&t.issued, lp.obeyed+1)
+		lp.Await(&t.issued, lp.obeyed+1)
 		done := lp.obey()
 		if done == dismiss {
 			return
@@ -126,22 +124,17 @@ func (t *team) Drive(id int, w *crew.Waiter) {
 
 func (t *team) Abort() { t.aborted.Store(true) }
 
-// abandoned unwinds an LP that waits for one that has panicked.
-type abandoned struct{}
-
 // do has all LPs carry out an order.
 func (t *team) do(o order) {
 	leader := t.lps[0]
-	leader.charge(&leader.busy)
-	t.serial += leader.lap - t.ordered
+	t.serial += leader.Charge() - t.ordered
 	t.order = o
 	t.issued.Add(1)
 	leader.obey()
 	if o.action != dismiss {
 		leader.awaitAll(2 * leader.obeyed)
-		leader.charge(&leader.busy)
 	}
-	t.ordered = leader.lap
+	t.ordered = leader.Charge()
 }
 
 // obey does the LP's part of the latest order.
@@ -151,8 +144,8 @@ func (lp *process) obey() action {
 	lp.obeyed++
 	switch o.action {
 	case doWindow:
-		lp.charge(&lp.busy)
-		before := lp.busy
+		lp.Charge()
+		before := lp.Busy
 		lp.begin()
 		if o.settle {
 			lp.settle(lp.first, lp.end)
@@ -161,8 +154,8 @@ func (lp *process) obey() action {
 		done.Store(2*lp.obeyed - 1)
 		lp.awaitAll(2*lp.obeyed - 1)
 		lp.propose()
-		lp.charge(&lp.busy)
-		lp.spent = lp.busy - before
+		lp.Charge()
+		lp.spent = lp.Busy - before
 	case doCensus:
 		lp.takeCensus(o.tick, o.begun)
 	}
@@ -172,31 +165,8 @@ func (lp *process) obey() action {
 
 func (lp *process) awaitAll(stage uint64) {
 	for i := range lp.team.stages {
-		lp.await(&lp.team.stages[i].done, stage)
+		lp.Await(&lp.team.stages[i].done, stage)
 	}
-}
-
-// await waits until a counter has reached a value.
-func (lp *process) await(counter *atomic.Uint64, value uint64) {
-	if counter.Load() >= value {
-		return
-	}
-	lp.charge(&lp.busy)
-	if !lp.waiter.Await(counter, value, &lp.team.aborted) {
-		panic(abandoned{})
-	}
-	lp.charge(&lp.waited)
-}
-
-// charge adds the time since the last charge to an account. The engine keeps the
-// time of an LP that is alone.
-func (lp *process) charge(account *int64) {
-	if lp.waiter == nil {
-		return
-	}
-	now := crew.Now()
-	*account += now - lp.lap
-	lp.lap = now
 }
 
 // settle completes the counts of some voxels, after a window.

@@ -17,7 +17,7 @@ func (m *Method) resetBooks() {
 	m.books = books{accounts: append(m.accounts[:0], method.LP{}), report: m.report}
 	clear(m.load)
 	for _, lp := range m.lps {
-		lp.busy, lp.waited = 0, 0
+		lp.Busy, lp.Waited = 0, 0
 	}
 }
 
@@ -43,9 +43,9 @@ func (m *Method) closeAccounts() (work uint64) {
 // closeTimes books the LPs' times. They must not be running.
 func (m *Method) closeTimes() {
 	for i, lp := range m.lps[:min(len(m.lps), len(m.accounts))] {
-		m.accounts[i].UsefulSeconds += float64(lp.busy) / 1e9
-		m.accounts[i].WaitingSeconds += float64(lp.waited) / 1e9
-		lp.busy, lp.waited = 0, 0
+		m.accounts[i].UsefulSeconds += float64(lp.Busy) / 1e9
+		m.accounts[i].WaitingSeconds += float64(lp.Waited) / 1e9
+		lp.Busy, lp.Waited = 0, 0
 	}
 }
 

@@ -85,9 +85,7 @@ type process struct {
 	fault        *fault
 	triggered    bool
 
-	// waiter is nil for an LP that is alone, whose time the engine keeps.
-	waiter            *crew.Waiter
-	lap, busy, waited int64
+	crew.Member
 	// spent is its time in shared phases since the last division. bias is what its work is then
 	// taken to cost, beyond the others'.
 	spent int64
@@ -149,7 +147,7 @@ func (lp *process) spend(v int32, work uint64) {
 // do has all LPs do a phase.
 func (t *team) do(phase func(*process)) {
 	leader := t.lps[0]
-	if leader.waiter == nil || t.slight {
+	if !leader.Serving() || t.slight {
 		for _, lp := range t.lps {
 			phase(lp)
 		}
@@ -159,7 +157,7 @@ func (t *team) do(phase func(*process)) {
 	issued := t.issued.Add(1)
 	leader.doTimed(phase)
 	for _, lp := range t.lps[1:] {
-		leader.await(&lp.done, issued)
+		leader.Await(&lp.done, issued)
 	}
 }
 
@@ -171,15 +169,11 @@ func (lp *process) doTimed(phase func(*process)) {
 
 // Drive implements crew.Job, as does Abort.
 func (t *team) Drive(id int, w *crew.Waiter) {
+	t.lps[id].Serve(w, &t.aborted, func() { t.drive(id) })
+}
+
+func (t *team) drive(id int) {
 	lp := t.lps[id]
-	lp.waiter, lp.lap = w, crew.Now()
-	defer func() {
-		lp.charge(&lp.busy)
-		lp.waiter = nil
-		if p := recover(); p != nil && p != (abandoned{}) {
-			panic(p)
-		}
-	}()
 	if id == 0 {
 		t.lead()
 		t.phase = nil
@@ -187,7 +181,7 @@ func (t *team) Drive(id int, w *crew.Waiter) {
 		return
 	}
 	for dismissed := false; !dismissed; lp.done.Add(1) {
-		lp.await(&t.issued, lp.done.Load()+1)
+		lp.Await(&t.issued, lp.done.Load()+1)
 		dismissed = t.phase == nil
 		if !dismissed {
 			lp.doTimed(t.phase)
@@ -196,25 +190,3 @@ func (t *team) Drive(id int, w *crew.Waiter) {
 }
 
 func (t *team) Abort() { t.aborted.Store(true) }
-
-// abandoned unwinds an LP that waits for one that has panicked.
-type abandoned struct{}
-
-// await waits until a counter has reached a value.
-func (lp *process) await(counter *atomic.Uint64, value uint64) {
-	if counter.Load() >= value {
-		return
-	}
-	lp.charge(&lp.busy)
-	if !lp.waiter.Await(counter, value, &lp.aborted) {
-		panic(abandoned{})
-	}
-	lp.charge(&lp.waited)
-}
-
-// charge adds the time since the last charge to an account.
-func (lp *process) charge(account *int64) {
-	now := crew.Now()
-	*account += now - lp.lap
-	lp.lap = now
-}
