@@ -51,6 +51,14 @@ func (m *Membrane) plan(next float64, changed bool) {
 		m.Level, m.Calm = max(m.Level, firstLevel), 0
 	}
 	m.Level = max(m.Level, m.coarsest)
+	m.setEnd(next)
+	for m.conductor.Step == 0 && m.Level < firstLevel && m.skipsStimulus() {
+		m.Level, m.Calm = m.Level+1, 0
+		m.setEnd(next)
+	}
+}
+
+func (m *Membrane) setEnd(next float64) {
 	length := m.nominal()
 	m.End = float64((math.Floor(m.Began/length+sliver) + 1) * length)
 	// Late enough, a step is less than the floats' own.
@@ -115,13 +123,14 @@ type outcome struct {
 	// furthest that it lay from the frozen one in the middle.
 	move, miss float64
 	node       int32
-	// relaxation is the shortest time constant of a whole piece's membrane.
-	relaxation float64
+	// relaxation is the shortest time constant of a whole piece's membrane, and carried that which
+	// the ions alone would give it.
+	relaxation, carried float64
 }
 
 // review judges the step that has led to next, and chooses the length of the one after it.
 func (m *Membrane) review(time float64) {
-	o := outcome{relaxation: math.Inf(1)}
+	o := outcome{relaxation: math.Inf(1), carried: math.Inf(1)}
 	for _, node := range m.conductor.Sites {
 		before, after := m.potential[node], m.next[node]
 		if move := math.Abs(after - before); move > o.move {
@@ -132,7 +141,8 @@ func (m *Membrane) review(time float64) {
 		}
 	}
 	for piece, g := range m.stepper.conductance {
-		o.relaxation = min(o.relaxation, m.stepper.capacitance[piece]/g)
+		capacitance, carried := m.stepper.capacitance[piece], max(m.stepper.carried[piece], 0)
+		o.relaxation, o.carried = min(o.relaxation, capacitance/(g+carried)), min(o.carried, capacitance/carried)
 	}
 	m.note(o, time)
 	if m.conductor.Step == 0 && !m.Switched {
@@ -147,7 +157,8 @@ func (p *pace) adapt(o outcome) {
 	wanted := max(
 		levelFor(length*math.Sqrt(mostMiss/o.miss), noiseLevel),
 		levelFor(length*mostMove/o.move, lastLevel),
-		levelFor(o.relaxation/2, noiseLevel))
+		levelFor(o.relaxation/2, noiseLevel),
+		levelFor(o.carried/2, lastLevel))
 	if wanted >= p.Level {
 		p.Level, p.Calm = wanted, 0
 		return

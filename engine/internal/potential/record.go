@@ -69,6 +69,9 @@ func (m *Membrane) Warnings() []string {
 	if m.Live() {
 		what += fmt.Sprintf(", and the rates were frozen up to %.3g mV away from it", w.Miss)
 	}
+	if w.Factor > max(w.Move/warnMove, w.Miss/warnMiss) {
+		what += ". The step was longer than the membrane's time constant, with the channels that were open then"
+	}
 	return []string{"A step of the membrane potential was too long: " + what + ". " + fix}
 }
 

@@ -28,14 +28,14 @@ type stepper struct {
 	solver *solver
 	// These are by node. charging is the capacitance over the length of a stage.
 	charging, ground, usual, current, change []float64
-	// conductance and capacitance are each piece's.
-	conductance, capacitance []float64
+	// These are each piece's. conductance is that of the ohmic currents, and carried that of the ions.
+	conductance, carried, capacitance []float64
 }
 
 func newStepper(c *network.Conductor) stepper {
 	s := stepper{solver: newSolver(&graph{c.Links, c.Conductance})}
 	allot(len(c.Voxels), &s.charging, &s.ground, &s.usual, &s.current, &s.change)
-	allot(len(s.solver.lost), &s.conductance, &s.capacitance)
+	allot(len(s.solver.lost), &s.conductance, &s.carried, &s.capacitance)
 	for i, node := range c.Sites {
 		s.capacitance[s.solver.piece[node]] += c.Capacitance[i]
 	}
@@ -61,7 +61,7 @@ func (m *Membrane) reach(next []float64, time float64, amounts []float64) error 
 	}
 	m.addChannels(m.meanAmounts(time, amounts))
 	m.addIons(amounts, length)
-	if err := m.addElectrodes(m.middle(time)); err != nil {
+	if err := m.addElectrodes(time); err != nil {
 		return err
 	}
 	s.solver.prepare(s.ground, s.usual)
@@ -125,24 +125,39 @@ func (m *Membrane) addChannels(amounts []float64) {
 }
 
 // addIons adds the charge that ions have carried since the step began, spread over its length.
+// They crossed at the frozen potential, so this part is explicit, and swings about their reversal
+// potential in steps longer than their own time constant. It sets their conductance for that.
 func (m *Membrane) addIons(amounts []float64, length float64) {
-	width := len(m.Species)
+	s, width := &m.stepper, len(m.Species)
+	clear(s.carried)
 	for _, f := range m.circuit.Fluxes {
 		for i, node := range m.conductor.Sites {
 			in, out := i*width+m.place[f.Entered], i*width+m.place[f.Left]
-			ions := (amounts[in] - m.amounts[in]) - (amounts[out] - m.amounts[out])
-			m.stepper.current[node] += float64(f.Charge*ions) / length
+			entered, left := amounts[in]-m.amounts[in], amounts[out]-m.amounts[out]
+			s.current[node] += float64(f.Charge*(entered-left)) / length
+			s.carried[s.solver.piece[node]] += slopeOf(f.Charge, m.frozen[node], entered, left) / length
 		}
 	}
 }
 
+// slopeOf estimates how much more charge would have left at a potential 1 mV higher. With u the
+// potential in units of kT over the charge, the inward flow falls by the share a = 1 / (1 − exp(−u)) − 1 / u
+// for each unit, and the outward one rises by 1 − a. The fraction below is within 0.05 of a.
+func slopeOf(charge, potential, entered, left float64) float64 {
+	perMillivolt := charge / thermalEnergy
+	u := float64(perMillivolt * potential)
+	a := 0.5 + u/float64(2*(math.Abs(u)+3))
+	return float64(charge*perMillivolt) * (float64(a*entered) + float64((1-a)*left))
+}
+
+// addElectrodes adds what is injected in a step that ends at a time.
 func (m *Membrane) addElectrodes(time float64) error {
 	for j := range m.circuit.Electrodes {
 		e := &m.circuit.Electrodes[j]
-		current := e.At(time)
+		current := m.meanOf(e.At, time)
 		if !(math.Abs(current) <= math.MaxFloat64) {
 			return fmt.Errorf("the electrode %s at time %v s: its current is %g\n"+
-				"  fix: make it finite at all times, with a guard on a division", m.where(e.Nodes[0]), time, current)
+				"  fix: make it finite at all times, with a guard on a division", m.where(e.Nodes[0]), m.middle(time), current)
 		}
 		for i, node := range e.Nodes {
 			m.stepper.current[node] += float64(e.Shares[i] * current)

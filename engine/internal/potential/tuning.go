@@ -37,10 +37,17 @@ const (
 	// A step is halved if the rates were frozen more than mostMiss from the potential at its
 	// middle, or if that moved by more than mostMove: the steepest gates change e-fold in 4 mV.
 	mostMiss, mostMove = 0.1, 4.0
+	// It is also halved, down to firstLevel, if a stimulus would leave a straight line within it by
+	// more than this share of its size. The value in the middle is then within 1% of the mean.
+	mostBend = 0.02
+	// A stimulus is read once in each step of firstLevel, but between these numbers of times.
+	fewestReadings, mostReadings = 4, 32
 	// It is doubled after calmSteps in a row that would have passed at twice the length.
 	calmSteps = 4
 	// fullDrive is about the most that drives a current through a channel.
 	fullDrive = 100.0
+	// thermalEnergy is kT at 290 K, in pC × mV. That is near enough to any cell's to choose a step by.
+	thermalEnergy = 4e-6
 	// A step draws a warning beyond these. Hodgkin and Huxley's axon stays within them at 25 µs,
 	// where its spikes are within 0.1% of their times. At 100 µs they are nearly 1% late.
 	warnMiss, warnMove = 3.0, 15.0
