@@ -162,8 +162,25 @@ func (c *compiler) checkSides(k *current) error {
 	if k.Beyond.Name == k.Ion.Name {
 		return k.Beyond.At.Errorf("give a concentration, or a second species that lives outside", "%s cannot be both inside and outside", k.Ion.Name)
 	}
-	_, err = c.ionHome(k, k.Beyond)
-	return err
+	return c.checkBeyond(k)
+}
+
+// checkBeyond checks the species outside. One that is only inside is no error, since a cell that
+// fills its mesh has no other place for it.
+func (c *compiler) checkBeyond(k *current) error {
+	g, name := &c.geometry, k.Beyond
+	home, err := c.ionHome(k, name)
+	if err != nil {
+		return err
+	}
+	if home.Surrounded(k.part.Region).Size() > 0 {
+		return name.At.Errorf("give the species an in that names only the volume outside", "%s lives on both sides of the membrane, so it would diffuse through it", name.Name)
+	}
+	clamped := slices.ContainsFunc(c.model.Clamps, func(held model.Clamp) bool { return held.Species.Name == name.Name })
+	if !clamped && g.intersect(k.part, g.intersect(home, c.conductor.in)).Size() > 0 {
+		c.warnf(name.At, "%s lives inside the cell, so the outside has the cell's own volume; give outside as a concentration, or the species a region beyond the membrane", name.Name)
+	}
+	return nil
 }
 
 // ionHome returns the region of a species that must be next to all of a current's membrane.

@@ -154,7 +154,7 @@ func (c *compiler) physical(e model.Expr, in scope, what string, d units.Dimensi
 	if k.Stated && !k.Dimension.Equal(d) {
 		return e.At.Errorf(fix, "%s must be %s, but this is %s", what, d.Describe(), k.Dimension.Describe())
 	}
-	if k.Stated {
+	if k.Stated && d != units.Potential {
 		return nil
 	}
 	value := math.NaN()
@@ -165,8 +165,10 @@ func (c *compiler) physical(e model.Expr, in scope, what string, d units.Dimensi
 	case value == 0:
 	case d != units.Potential:
 		return e.At.Errorf(fix, "%s has no unit", what)
-	case math.Abs(value) < likelyVolts:
-		c.warnf(e.At, "the bare number %g means %[1]g mV, but looks like volts; write \"%[1]g V\" if that is meant, or else add the unit mV", value)
+	case math.Abs(value) > plausiblePotential.most:
+		return e.At.Errorf(`check its unit, as in "-65 mV"`, "%s is %g V, which no membrane bears", what, value/perMilli)
+	case !k.Stated:
+		c.doubtBarePotential(e.At, value)
 	}
 	return nil
 }

@@ -133,8 +133,10 @@ func (c *compiler) checkElectrode(k *current) (err error) {
 	if c.net.Conductor.Held {
 		c.warnf(k.At, "the potential is held, so the electrode has no effect; remove it, or remove hold")
 	}
-	if until := c.net.Run.Until; until > 0 && e.Start >= until && k.Start.Node.Op == expr.Number && k.Start.Node.Unit == nil {
-		c.warnf(k.Start.At, "the bare number %g means seconds, so the electrode starts after the run; write \"%[1]g ms\" if that is meant", e.Start)
+	for _, time := range []model.Expr{k.Start, k.Stop} {
+		if time.Given() && c.doubtBareTime(time.At, c.bareValue(time.Node)) {
+			break
+		}
 	}
 	return err
 }

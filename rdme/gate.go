@@ -193,7 +193,7 @@ func (g *gate) Tune(time float64, potential []float64, columns [][]float64, firs
 func (g *gate) fault(f *gateFormula, column *liveColumn, value float64, voxel int32, inputs []float64) error {
 	how, fix := "negative", "make it 0 or more at every potential that the membrane reaches, as with max(0, ...)"
 	if !(value < 0) {
-		how, fix = "not finite", "check its units and those of the currents, and cap it with min(...) if the potential is right"
+		how, fix = "not finite", "V is in mV, so in a formula for volts write V / 1 V; or check the currents' units, and cap the rate with min(...) if the potential is right"
 	}
 	if !finite(value) && expr.Exponents(f.node) != nil {
 		fix = useExprel

@@ -82,6 +82,9 @@ func (c *compiler) observation(source model.Observation) (o network.Observation,
 		if slices.Contains(names, name.Name) {
 			return o, name.At.Errorf("list each species once", "%s is listed twice", name.Name)
 		}
+		if name.Name == model.PotentialName && c.model.Voltage != nil {
+			return o, name.At.Errorf("write voltage = true in place of species", "V is the membrane potential, and no species")
+		}
 		part, where, err := c.observedPart(name, in, source.In)
 		if err != nil {
 			return o, err

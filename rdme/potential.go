@@ -116,7 +116,7 @@ func (c *compiler) placeAtRest() error {
 		case p.Measure == model.Count && c.variesInSpace(v.Initial):
 			return p.Amount.At.Errorf("give it as concentration", "a count cannot use V, since the initial potential varies in space")
 		}
-		p.Amount.Node = expr.Standing(c.atRest(p.Amount.Node), p.Amount.Node)
+		p.Amount.Node = expr.Standing(c.withPotential(p.Amount.Node, v.Initial.Node), p.Amount.Node)
 		if err := expr.Validate(p.Amount.Node); err != nil {
 			return p.Amount.At.Wrap(err)
 		}
@@ -124,10 +124,10 @@ func (c *compiler) placeAtRest() error {
 	return nil
 }
 
-// atRest spells out the parameters that read V, down to the initial potential.
-func (c *compiler) atRest(n *expr.Node) *expr.Node {
+// withPotential spells out the parameters that read V, and puts another potential in its place.
+func (c *compiler) withPotential(n, potential *expr.Node) *expr.Node {
 	p := &c.parameters
-	done := map[int]*expr.Node{p.own: c.model.Voltage.Initial.Node}
+	done := map[int]*expr.Node{p.own: potential}
 	var replace func(leaf *expr.Node) *expr.Node
 	replace = func(leaf *expr.Node) *expr.Node {
 		i, named := p.index[leaf.Name]
@@ -166,14 +166,7 @@ func (c *compiler) checkLimits(values []float64, atStart bool) error {
 	if c.model.Voltage == nil || !atStart && !c.model.Voltage.Hold.Given() {
 		return nil
 	}
-	var formulas []model.Expr
-	for _, parameter := range p.list {
-		formulas = append(formulas, parameter.Value)
-	}
-	for _, r := range c.model.Reactions {
-		formulas = append(formulas, r.Rate, r.Propensity)
-	}
-	for _, e := range formulas {
+	for _, e := range c.lawsAndParameters() {
 		for _, y := range expr.Exponents(e.Node) {
 			exponent := model.Expr{Node: y, At: e.At}
 			if !c.usesPotential(exponent) || c.reads(exponent, scope{place: true, time: true}, unknown, isAxis, isField) {
@@ -188,4 +181,15 @@ func (c *compiler) checkLimits(values []float64, atStart bool) error {
 		}
 	}
 	return nil
+}
+
+// lawsAndParameters returns the formulas that may follow V. Some of them are not given.
+func (c *compiler) lawsAndParameters() (formulas []model.Expr) {
+	for _, parameter := range c.parameters.list {
+		formulas = append(formulas, parameter.Value)
+	}
+	for _, r := range c.model.Reactions {
+		formulas = append(formulas, r.Rate, r.Propensity)
+	}
+	return formulas
 }

@@ -375,6 +375,8 @@ func TestVoltageMistakes(t *testing.T) {
 		table(`resistivity = "-1 ohm*m"`):                                                       "above 0",
 		table(`initial = "-65 nA"`):                                                             "must be a potential, but this is a current",
 		table(`hold = "V + 1 mV"`):                                                              "defined by itself",
+		table(`hold = "-65 V"`):                                                                 "-65 V, which no membrane bears",
+		table(`initial = "-65 V"`):                                                              "-65 V, which no membrane bears",
 		table(`Cm = 1`):                                                                         `did you mean "capacitance"?`,
 		onCube + "[species]\nV = {} #!\n" + voltage(""):                                         "cannot also be a species … rename it",
 		onCube + "[parameters]\nV = 1 #!\n" + voltage(""):                                       "cannot also be a parameter",
@@ -420,7 +422,10 @@ func TestVoltageMistakes(t *testing.T) {
 		split + voltage("") + current(`reversal = 0 ; conductance = "1 pS" ; channel = "O" #!`):                                     "a surface apart",
 		split + voltage(inLeft) + current(`permeability = "1 um/s" ; charge = 1 ; temperature = "300 K"`+twoMM+` ; ion = "Ca" #!`):  "does not live in the conductor",
 		split + voltage(inLeft) + current(`permeability = "1 um/s" ; charge = 1 ; temperature = "300 K"`+twoMM+` ; ion = "All" #!`): "both sides",
-		split + voltage(inLeft) + current(`current = "1 pA" ; in = "right" #!`):                                                     "none of the conductor",
+		split + "In = { in = \"left\" }\n" + voltage(inLeft) +
+			current(`permeability = "1 um/s" ; charge = 1 ; temperature = "300 K" ; ion = "In" ; outside = "All" #!`): "All lives on both sides … only the volume outside",
+		split + voltage(inLeft) + current(`current = "1 pA" ; in = "right" #!`): "none of the conductor",
+		watch(`species = "V"`):                        "voltage = true",
 		watch(`current = "electrod"`):                 `did you mean "electrode"?`,
 		watch(`voltage = true ; as = "pA"`):           "no unit of potential",
 		watch(`current = "electrode" ; as = "A/m^2"`): "no unit of this current",
@@ -447,11 +452,11 @@ func TestVoltageWarnings(t *testing.T) {
 		base + voltage("") + current(`current = "1 pA" ; near = [50, 0, 0]`):                                                     "outside the mesh",
 		base + voltage(`step = "2 ms"`) + current(`conductance = "10 S/m^2" ; reversal = 0`):                                     "time constant of 1 ms",
 		base + voltage(`step = "1 ms"`) + react("O -> C", `rate = "beta"`):                                                       "takes 0.25 ms",
-		base + voltage(`hold = "t"`) + react("O -> C", `rate = "(V + 1) / (exp(2 * V + 2) - 1)"`):                                "exprel",
+		base + voltage(`hold = "t"`) + react("O -> C", `rate = "(V + 1) / (exp(2 * V + 2) - 1)"`):                                "exprel ; per second",
 		base + voltage(`temperature = "34 K"`) + current(`ion = "Ca" ; charge = 2 ; permeability = "1 um/s" ; outside = "2 mM"`): `"34 degC"`,
 	} {
-		if got := startModel(t, text).Warnings(); len(got) != 1 || !strings.Contains(got[0], want) {
-			t.Errorf("%s\nhas the warnings %q, want one with %q", text, got, want)
+		if got := startModel(t, text).Warnings(); !slices.EqualFunc(got, strings.Split(want, " ; "), strings.Contains) {
+			t.Errorf("%s\nhas the warnings %q, want one with each of %q", text, got, want)
 		}
 	}
 }

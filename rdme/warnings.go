@@ -38,6 +38,7 @@ func (c *compiler) describeDoubts() {
 	c.doubtUnused()
 	c.doubtTies()
 	c.doubtInstants()
+	c.doubtScales()
 	c.net.Warnings = sync.OnceValue(func() []string {
 		warnings := slices.Concat(g.mesh.Warnings(), c.warnings, c.doubtReactions(), c.doubtSpots(), c.doubtVoltage())
 		for _, e := range estimates() {

@@ -14,8 +14,10 @@ const (
 	safeStep = 25e-6
 	// mostTransitions is how many a channel may make in a step, all at one frozen potential.
 	mostTransitions = 2
-	// coldest is the K below which a temperature is likely meant in degrees Celsius.
-	coldest = 150
+	// Below coldest K a temperature is likely meant in degrees Celsius, and above hottest in K.
+	coldest, hottest = 150, 423
+	// freezing is 0 °C in K.
+	freezing = 273.15
 )
 
 // doubtVoltage returns the warnings about a model's temperatures and its step.
@@ -26,7 +28,10 @@ func (c *compiler) doubtVoltage() (warnings []string) {
 		}
 		kelvins, _ := c.parameters.value(k.Temperature, c.parameters.initial) // the rehearsal has passed
 		w := fmt.Sprintf("%s: the temperature is %g K, far below freezing; write \"%[2]g degC\" if that is meant", k.Temperature.At, kelvins)
-		if kelvins < coldest && !slices.Contains(warnings, w) {
+		if kelvins > hottest {
+			w = fmt.Sprintf("%s: the temperature is %.5g degC, far above boiling; write \"%.5[2]g K\" if that is meant", k.Temperature.At, kelvins-freezing)
+		}
+		if (kelvins < coldest || kelvins > hottest) && !slices.Contains(warnings, w) {
 			warnings = append(warnings, w)
 		}
 	}

@@ -36,7 +36,7 @@ var physical = func() map[string]Unit {
 	charge := Current.Times(Time)
 	add(Potential, 3, "mu", "V")
 	add(Current, 12, "munpf", "A")
-	add(Conductance, 9, "munpf", "S")
+	add(Conductance, 9, "munpf", "S", "mho")
 	add(Capacitance, 9, "munpf", "F")
 	add(charge, 12, "munpf", "C")
 	add(charge.Times(Potential), 15, "k", "J")

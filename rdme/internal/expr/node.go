@@ -147,6 +147,23 @@ func Leaves(n *Node) []*Node {
 	return leaves
 }
 
+// Nodes returns the distinct nodes of n, each before its arguments.
+func Nodes(n *Node) (nodes []*Node) {
+	seen := map[*Node]bool{}
+	var visit func(*Node)
+	visit = func(n *Node) {
+		if seen[n] {
+			return
+		}
+		seen[n], nodes = true, append(nodes, n)
+		for _, a := range n.Args {
+			visit(a)
+		}
+	}
+	visit(n)
+	return nodes
+}
+
 // Error is a fault in an expression. The caller adds its place.
 type Error struct{ Cause, Fix string }
 
