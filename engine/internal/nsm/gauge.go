@@ -5,7 +5,8 @@ package nsm
 type gauge struct {
 	// rate is a running mean of the events in a simulated second, over span seconds up
 	// to time, before which the LP has committed so many. forecasts says that the policy
-	// wants the sum of the propensities instead.
+	// wants the sum of the propensities instead. The first rate has a whole span's weight,
+	// since the first few committed events are lost in the error of their estimate.
 	rate, span, time, committed float64
 	forecasts                   bool
 	// spent is the recent nanoseconds for some events and their messages. work counts
