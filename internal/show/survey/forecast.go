@@ -8,6 +8,7 @@ import (
 
 	"pnsm/engine"
 	"pnsm/internal/base/human"
+	"pnsm/internal/base/network"
 	"pnsm/internal/study/results"
 	"pnsm/rdme"
 )
@@ -24,13 +25,15 @@ const (
 // works each out when first needed, and once. It is safe for concurrent use.
 type Forecast struct {
 	model *rdme.Model
-	mu    sync.Mutex
-	known map[string]engine.Prospect
+	// stepped says that the model has a membrane potential that is not held.
+	stepped bool
+	mu      sync.Mutex
+	known   map[string]engine.Prospect
 }
 
 // NewForecast returns the Forecast of a model.
 func NewForecast(m *rdme.Model) *Forecast {
-	return &Forecast{model: m, known: map[string]engine.Prospect{}}
+	return &Forecast{model: m, stepped: network.Open((*network.Sealed)(m)).Stepped(), known: map[string]engine.Prospect{}}
 }
 
 // of returns the prospects of at least the methods that are wanted.
@@ -70,9 +73,10 @@ func (f *Forecast) Hints(method string) []string {
 }
 
 // ExactHint is the first of the Hints, or nil. Whoever asks for the rate equations is
-// not after what an exact method gives.
+// not after what an exact method gives. With a stepped potential no method is exact, and the
+// start, when channels are shut, says little of the run.
 func (f *Forecast) ExactHint(method string) []string {
-	if results.TraitsOf(method).Deterministic {
+	if results.TraitsOf(method).Deterministic || f.stepped {
 		return nil
 	}
 	return exactHint(f.of(func(t engine.Traits) bool { return t.Exact || t.Name == method }), method)

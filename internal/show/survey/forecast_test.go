@@ -5,6 +5,7 @@ import (
 	"testing"
 
 	"pnsm/engine"
+	"pnsm/internal/fixture/testmodel"
 )
 
 func TestHints(t *testing.T) {
@@ -28,5 +29,13 @@ func TestHints(t *testing.T) {
 		if got := f.Hints(c.method); !slices.Equal(got, c.want) {
 			t.Errorf("%+v: got %q", c, got)
 		}
+	}
+}
+
+func TestNoMethodIsOfferedAsExactWithASteppedPotential(t *testing.T) {
+	f := NewForecast(testmodel.Example(t, "spike"))
+	f.known = map[string]engine.Prospect{"nsm": {Speed: 1, Exact: true}, "paths": {Exact: true}, "split": {Speed: 0.01}}
+	if got := f.ExactHint("split"); got != nil {
+		t.Errorf("got %q", got)
 	}
 }
