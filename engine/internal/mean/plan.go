@@ -30,6 +30,8 @@ type plan struct {
 	timeInput int
 	// signed says that amounts and laws may be below zero, as in the equations of an SBML file.
 	signed bool
+	// hasLaws says that some reaction has a law in place of mass action.
+	hasLaws bool
 }
 
 // channel is the reactions that make one change or its opposite. Their rates are netted
@@ -134,6 +136,7 @@ func (p *plan) addChannels() {
 		ch := &p.channels[i]
 		for _, r := range ch.reactions {
 			p.place(r, byColumn)
+			p.hasLaws = p.hasLaws || r.Law != nil
 		}
 		for c := range p.active {
 			var voxels span

@@ -155,6 +155,9 @@ func (m *Method) attempt(horizon float64) (triggered bool, err error) {
 	if err != nil {
 		return false, err
 	}
+	if o.error <= 1 && o.fault == nil && m.hidesHump(s) {
+		o.error = overshotError
+	}
 	failed := o.error > 1 || o.fault != nil
 	if failed || s.length < proposed.length {
 		c.Window.Failures++

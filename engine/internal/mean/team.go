@@ -7,6 +7,7 @@ import (
 	"pnsm/engine/internal/crew"
 	"pnsm/engine/internal/method"
 	"pnsm/internal/base/memory"
+	"pnsm/internal/base/network"
 )
 
 // team is the LPs. LP 0 leads: it runs the method, and has the others share each pass.
@@ -40,6 +41,7 @@ type team struct {
 type worker struct {
 	*Method
 	inputs, ends    []float64
+	chord           network.Chord
 	netRate, slopes []float64
 	scratch         [3][]float64
 	weights         [stages]float64
@@ -59,8 +61,8 @@ type result struct {
 	tallies []tally
 	// fault is the first that a judged moment showed, or nil.
 	fault *fault
-	// overshot says that a stage has leapt over a law's ramp.
-	overshot bool
+	// overshot says that a stage has leapt over a law's ramp, and humped that the step has passed over a law's hump.
+	overshot, humped bool
 	// cut is where a rate that follows the time ends the step.
 	cut cut
 }
@@ -77,6 +79,7 @@ func (m *Method) newWorker() *worker {
 func (w *worker) fitInputs() {
 	if len(w.inputs) != w.timeInput+1 {
 		w.inputs, w.ends = memory.Make[float64](w.timeInput+1), memory.Make[float64](w.timeInput+1)
+		w.chord = network.NewChord(w.timeInput+1, false)
 	}
 }
 

@@ -87,7 +87,7 @@ const (
 	// rampShare is the part of the floor below which a law is linear in what it consumes.
 	rampShare = 1e-4
 	// A law flattens if its ramp is steepRamp times as steep as the line to its value. A step that
-	// overshoots such a ramp counts as having overshotError.
+	// overshoots such a ramp, or passes over a hump, counts as having overshotError.
 	steepRamp, overshotError = 1.05, 8
 	// nudge is the relative change of an amount that gives a law's slope, and a relative
 	// change of the law below lostInRounding gives none.
