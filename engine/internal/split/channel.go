@@ -177,6 +177,9 @@ func (lp *process) leap(c *cluster, ch *channel, d drift, gross, span float64) f
 		if !ch.plain && !lp.holds(ch, d, mean, variance, forward, back, gross) {
 			continue
 		}
+		if !ch.elementary && !lp.ownLawsStayStraight(c, ch, mean, length) {
+			continue
+		}
 		mean += d.curve * variance * effective / (1 + memory) // a product's mean has the covariance too
 		var ahead, behind float64
 		switch {

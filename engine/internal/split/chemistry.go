@@ -18,8 +18,10 @@ type chemistry struct {
 	// Unless it is restless, nothing reacts while all its keys are absent. They are sites of voxel 0.
 	keys     []int
 	restless bool
-	ways     int
-	timed    bool
+	// exposed lists the ways whose law reads a species that diffuses.
+	exposed []way
+	ways    int
+	timed   bool
 }
 
 // cluster is reactions that are independent of the voxel's others.
@@ -202,6 +204,9 @@ func (p *plan) newWay(index int, v int32, c *chemistry) way {
 	c.free, c.timed = append(c.free, w.reads...), c.timed || w.timed
 	w.fixed = r.Law == nil && r.Factor == nil && len(w.held) == 0
 	w.setOrder()
+	if w.order == byLaw && slices.ContainsFunc(w.reads, func(s int32) bool { return p.species[s].routes != nil }) {
+		c.exposed, p.exposed = append(c.exposed, w), true
+	}
 	return w
 }
 

@@ -41,9 +41,16 @@ func (m *Method) look(time float64) {
 		m.do((*process).surveyRoughness)
 		t := m.sum(0)
 		excess := t[sumChange] - t[sumNoise] - float64(noiseDoubt*math.Sqrt(2*t[sumNoiseSquares]))
+		var rough float64
 		if excess > 0 {
-			m.outlooks[s].Roughness = max(mover.drift, math.Sqrt(excess/t[sumSquares])*mover.routes.pace*mover.scale)
+			rough = math.Sqrt(excess / t[sumSquares])
 		}
+		// A large, even cell would hide a spot from that sum. Where a source holds a spot up, its
+		// count is off by half of what a leap takes away.
+		if spot := m.most(mostChange); spot > 0 {
+			rough = max(rough, spot/m.most(mostAmount)/2)
+		}
+		m.outlooks[s].Roughness = max(mover.drift, rough*mover.routes.pace*mover.scale)
 	}
 }
 

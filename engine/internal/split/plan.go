@@ -20,6 +20,8 @@ type plan struct {
 	uniform []*chemistry
 	// reacts says that some voxel has a reaction, and timed that a rate or a level follows time.
 	reacts, timed bool
+	// exposed says that some voxel's law reads a species that diffuses.
+	exposed bool
 	// mixing is the fastest pace, per second, of a species that both moves and reacts.
 	mixing float64
 	// courses lists the clamps that follow time.

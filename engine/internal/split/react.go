@@ -19,6 +19,9 @@ type reactor struct {
 	leapers  []int32
 	// saved has amounts that are changed for a moment, and high the upper inputs of Bounds.
 	saved, high []float64
+	// chord is the way along which a law is tried, and summed a sweep's changes to what it reads.
+	chord  network.Chord
+	summed []term
 	// stopped says that the voxel has met a fault or a trigger, with left seconds to go.
 	stopped bool
 	left    float64

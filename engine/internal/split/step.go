@@ -125,11 +125,14 @@ func (m *Method) nextStep(left float64) (step, estimate float64, err error) {
 			course := m.lookAhead(step)
 			estimate, c.Drift = course.estimate, c.Drift+course.drift
 		}
+		estimate = max(estimate, m.lawError(step))
 	default:
-		step = evenly(min(m.accurateStep(), m.timelyStep()))
+		var ofLaws float64
+		step, ofLaws = m.followLaws(evenly(min(m.accurateStep(), m.timelyStep())))
 		if m.plan.timed && step > 0 {
 			step, estimate, err = m.followCourses(step)
 		}
+		estimate = max(estimate, ofLaws)
 	}
 	if err == nil && !(step > 0) {
 		err = errBeyondRange

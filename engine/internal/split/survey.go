@@ -6,7 +6,7 @@ import (
 )
 
 // tally is sums over voxels. A sheet has one for each species, and then one for the reactions.
-// A look at the rates that follow time has one for each reaction instead.
+// A look at the rates that follow time, or at the laws, has one for each reaction instead.
 type tally [8]float64
 
 // The sums of a species. Each voxel has the weight of its flux, the molecules per second that
@@ -34,6 +34,8 @@ const (
 	sumChange
 	sumNoise
 	sumNoiseSquares
+	mostAmount // not a sum but the largest, like the next
+	mostChange // beyond the voxel's own noise
 )
 
 // flow is what reactions do to a species in a voxel, in molecules per second.
@@ -46,7 +48,7 @@ type flow struct {
 
 // sheetSize returns the tallies that a block has.
 func (p *plan) sheetSize() int {
-	if p.timed {
+	if p.timed || p.exposed {
 		return max(len(p.species)+1, len(p.kinetics.Reactions))
 	}
 	return len(p.species) + 1
@@ -68,6 +70,14 @@ func (t *team) sum(i int) (total tally) {
 		}
 	}
 	return total
+}
+
+// most returns the largest of one figure in the first tally of the sheets.
+func (t *team) most(figure int) (most float64) {
+	for i := 0; i < len(t.sheets); i += t.plan.sheetSize() {
+		most = max(most, t.sheets[i][figure])
+	}
+	return most
 }
 
 // survey fills in the LP's sheets.
@@ -188,22 +198,32 @@ func (lp *process) surveyRoughness() {
 		for v := first; v < end; v++ {
 			n := s.amount(counts, v)
 			t[sumSquares] += float64(n * n)
+			t[mostAmount] = max(t[mostAmount], n)
 			if s.clampedIn(v) {
 				continue
 			}
-			out := r.rows[v].out / r.pace
-			change, noise := -float64(n*out), float64(n*out*out)
-			for _, e := range r.entries[r.entered[v]:r.entered[v+1]] {
-				inflow := float64(s.amount(counts, e.from) * float64(e.rate))
-				change += inflow
-				noise += float64(inflow * float64(e.rate))
-			}
+			change, noise := s.imbalance(counts, v)
 			turns := float64(int(1) << r.levels[v])
 			noise /= turns * turns
 			t[sumChange] += change * change / (turns * turns)
 			t[sumNoise] += noise
+			t[mostChange] = max(t[mostChange], math.Abs(change)/turns-float64(spotDoubt*math.Sqrt(noise)))
 			t[sumNoiseSquares] += float64(noise * noise)
 		}
 		sheet[0] = t
 	})
+}
+
+// imbalance returns the net flow into a voxel, and the variance that Poisson noise gives it. The
+// unit of time is one over the pace. It needs the routes' entries.
+func (s *species) imbalance(counts []int32, v int32) (change, noise float64) {
+	r, n := s.routes, s.amount(counts, v)
+	out := r.rows[v].out / r.pace
+	change, noise = -float64(n*out), float64(n*out*out)
+	for _, e := range r.entries[r.entered[v]:r.entered[v+1]] {
+		inflow := float64(s.amount(counts, e.from) * float64(e.rate))
+		change += inflow
+		noise += float64(inflow * float64(e.rate))
+	}
+	return change, noise
 }

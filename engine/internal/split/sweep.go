@@ -41,8 +41,19 @@ func (lp *process) planSweep(c *cluster, span, worth float64) float64 {
 		stride = min(stride, steady, worst.longest)
 	}
 	stride = span / math.Ceil(span/stride)
+	for lp.listLeapers(c, stride) > worth {
+		if lp.lawsStayStraight(c, stride) {
+			lp.sweepError = max(lp.sweepError, turnError(worst.drive, worst.fast, stride))
+			return stride
+		}
+		stride /= 2
+	}
+	return 0
+}
+
+// listLeapers lists the channels that would leap in a stride, and returns the events that this spares.
+func (lp *process) listLeapers(c *cluster, stride float64) (spared float64) {
 	lp.leapers = lp.leapers[:0]
-	spared := 0.0
 	for i := range c.channels {
 		ch := &c.channels[i]
 		forward, back := ch.of(lp.rates)
@@ -52,11 +63,7 @@ func (lp *process) planSweep(c *cluster, span, worth float64) float64 {
 			lp.leapers, spared = append(lp.leapers, int32(i)), spared+events
 		}
 	}
-	if !(spared > worth) {
-		return 0
-	}
-	lp.sweepError = max(lp.sweepError, turnError(worst.drive, worst.fast, stride))
-	return stride
+	return spared
 }
 
 // of returns the values of a channel's two ways.

@@ -124,6 +124,7 @@ func (lp *process) fitPlan() {
 		lp.reactor = reactor{
 			x: floats(p.timeInput + 1), saved: floats(p.timeInput + 1), high: floats(p.timeInput + 1), leapers: memory.Make[int32](ways),
 			rates: floats(ways), coefficients: floats(ways), exactOnes: floats(ways), relaxing: floats(ways),
+			chord: network.NewChord(p.timeInput+1, true), summed: memory.Make[term](len(p.species)),
 		}
 		lp.flows = memory.Make[flow](len(p.species))
 	}

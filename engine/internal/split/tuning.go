@@ -10,7 +10,8 @@ const (
 	// the tolerance, so that errors which the noise hides from the survey fall with it too.
 	mostLeaving, leavingPerTolerance = 0.75, 75
 	// noiseDoubt is the standard deviations by which roughness must exceed that of noise.
-	noiseDoubt = 2
+	// spotDoubt is the same for the roughest voxel, which may be one in a million.
+	noiseDoubt, spotDoubt = 2, 5
 	// latentWeight is how much a reaction that lacks a reactant counts in the survey. It
 	// decides the step where nothing else happens, as before a lone channel opens.
 	latentWeight = 1e-3
@@ -29,6 +30,9 @@ const (
 	// itself, and so may a species that another channel reads, beyond sharedNoise standard
 	// deviations.
 	mostBend, sharedNoise = 1.5, 3
+	// A law is not tried along a change of under slightChange × tolerance of a count, nor along
+	// a net inflow within inflowDoubt standard deviations of its noise, which each voxel has on its own.
+	slightChange, inflowDoubt = 0.1, 3
 	// After relaxed times of relaxation, a channel has forgotten all but e^−12 of its start.
 	relaxed = 12
 	// warnAbove is the estimated error from which a fixed step draws a warning.
@@ -91,6 +95,7 @@ const (
 	costWay      = 6   // a reaction's propensity
 	costEvent    = 25  // an exact reaction
 	costLeap     = 180 // a channel's leap
+	costChord    = 200 // trying a law along a change
 	costStep     = 200 // a step, beyond its voxels
 	costNSM      = 110 // an event of the NSM
 )
