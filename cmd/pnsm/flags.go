@@ -19,7 +19,7 @@ func flagsOf(cmd *cobra.Command) *pflag.FlagSet {
 // trajectory and its samples.
 type modelFlags struct {
 	method       string
-	tolerance    positive
+	tolerance    fraction
 	step         seconds
 	seed         whole
 	until, every seconds

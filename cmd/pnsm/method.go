@@ -35,7 +35,7 @@ func (f *modelFlags) registerMethod(cmd *cobra.Command) {
 
 // registerControl adds --tolerance and --step.
 func (f *modelFlags) registerControl(cmd *cobra.Command) {
-	flagsOf(cmd).Var(&f.tolerance, "tolerance", "the relative error for split or mean to aim at, as in 0.001 (default: the method's own)")
+	flagsOf(cmd).Var(&f.tolerance, "tolerance", "the relative error for split or mean to aim at, as in 0.001 or 0.1% (default: the method's own)")
 	flagsOf(cmd).Var(&f.step, "step", "fix the step of split, as in 10us, in place of a tolerance")
 }
 
@@ -44,6 +44,13 @@ func (f *modelFlags) registerControl(cmd *cobra.Command) {
 func (p *problem) choose(ctx context.Context) (engine.Options, error) {
 	return promptly(ctx, func() (engine.Options, error) {
 		method, control := p.method, p.control
+		if p.isAuto() && control != (results.Control{}) {
+			return engine.Options{}, &input.Error{
+				Key:   "--method",
+				Cause: "auto takes an exact method, which has no tolerance and no step",
+				Fix:   "leave out --tolerance and --step, or use the method split or mean",
+			}
+		}
 		if p.isAuto() {
 			method = p.forecast.Auto()
 		}
@@ -90,7 +97,7 @@ func (p *problem) doubtMethod(ctx context.Context, method string) []string {
 	if method == results.NSM || p.isAuto() {
 		return nil
 	}
-	hint, _ := promptly(ctx, func() ([]string, error) { return p.forecast.ExactHint(method), nil })
+	hint, _ := promptly(ctx, func() ([]string, error) { return p.forecast.Doubt(method), nil })
 	return hint
 }
 

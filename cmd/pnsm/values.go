@@ -135,6 +135,26 @@ func (p *positive) Set(text string) error {
 	return nil
 }
 
+// fraction is a positive that may be written as a percentage.
+type fraction float64
+
+func (f *fraction) Type() string   { return "X" }
+func (f *fraction) String() string { return (*positive)(f).String() }
+
+func (f *fraction) Set(text string) error {
+	number, percent := strings.CutSuffix(strings.TrimSpace(text), "%")
+	var p positive
+	err := p.Set(number)
+	if err != nil {
+		return &input.Error{Cause: fmt.Sprintf("%q is not a number above 0", text), Fix: "write it as in 0.01, 1e-4 or 1%, or leave the flag out for the default"}
+	}
+	if percent {
+		p /= 100
+	}
+	*f = fraction(p)
+	return nil
+}
+
 // threadCount is a number of threads, or 0 for "auto".
 type threadCount int
 

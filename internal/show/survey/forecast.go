@@ -3,6 +3,7 @@ package survey
 import (
 	"fmt"
 	"maps"
+	"slices"
 	"strings"
 	"sync"
 
@@ -65,17 +66,36 @@ func (f *Forecast) Auto() string {
 // Hints returns a line on an exact method and one on the approximate ones, each only if
 // it should be much faster than the one named.
 func (f *Forecast) Hints(method string) []string {
-	hints := f.ExactHint(method)
+	hints := f.exactHint(method)
 	if results.TraitsOf(method).Exact {
 		hints = append(hints, approximateHint(f.all(), method)...)
 	}
 	return hints
 }
 
-// ExactHint is the first of the Hints, or nil. Whoever asks for the rate equations is
+// Doubt is the hint on an exact method, if it is sure enough to warn of before a run. An
+// approximate method gains with every molecule, so a start says little if reactions make more.
+func (f *Forecast) Doubt(method string) []string {
+	hint := f.exactHint(method)
+	if hint == nil || results.TraitsOf(method).Exact {
+		return hint
+	}
+	_, kinetics, err := network.Open((*network.Sealed)(f.model)).Begin(0, 0)
+	if err != nil || slices.ContainsFunc(kinetics.Reactions, multiplies) {
+		return nil
+	}
+	return hint
+}
+
+// multiplies reports whether a reaction leaves more molecules than it finds, and uses none up.
+func multiplies(r network.Reaction) bool {
+	return len(r.Change) > 0 && !slices.ContainsFunc(r.Change, func(t network.Term) bool { return t.Count < 0 })
+}
+
+// exactHint is the first of the Hints, or nil. Whoever asks for the rate equations is
 // not after what an exact method gives. With a stepped potential no method is exact, and the
 // start, when channels are shut, says little of the run.
-func (f *Forecast) ExactHint(method string) []string {
+func (f *Forecast) exactHint(method string) []string {
 	if results.TraitsOf(method).Deterministic || f.stepped {
 		return nil
 	}
@@ -87,11 +107,11 @@ func exactHint(prospects map[string]engine.Prospect, method string) []string {
 	if own.Speed == 0 || prospects[best].Speed < muchFaster*own.Speed {
 		return nil
 	}
-	is := "exact"
+	is, when := "exact", "while the molecules are as few as at the start"
 	if own.Exact {
-		is = "also exact"
+		is, when = "also exact", "on this model"
 	}
-	return []string{fmt.Sprintf("--method %s is %s, and should be about %s times as fast on this model", best, is, human.Digits(prospects[best].Speed/own.Speed, 2))}
+	return []string{fmt.Sprintf("--method %s is %s, and should be about %s times as fast %s", best, is, human.Digits(prospects[best].Speed/own.Speed, 2), when)}
 }
 
 func approximateHint(prospects map[string]engine.Prospect, method string) []string {
