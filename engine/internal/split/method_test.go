@@ -136,7 +136,7 @@ func TestTimedTrajectoryIsOne(t *testing.T) {
 func TestTrajectoryIsPinned(t *testing.T) {
 	m := testmodel.Inline(t, testmodel.Lattice("[6, 6]", "C = { diffusion = 0.01 }\n"+testmodel.Place("per_voxel = 3000\nwhere = 'x < 3'")+
 		reaction("2 A <-> B", "rate = 0.001\nreverse = 2")+reaction("B -> C", "propensity = '9 * B / (50 + B) * (1 + sin(t / 1 s))'")))
-	if got := advance(t, start(t, m, engine.Options{}), 1).Digest(); got != "00d3fd358031d467cbcc1416d31bb7f6" {
+	if got := advance(t, start(t, m, engine.Options{}), 1).Digest(); got != "930e1e68b7b54558988d955d6f70a133" {
 		t.Errorf("got %s", got)
 	}
 }

@@ -165,7 +165,7 @@ func (lp *process) surveyLaw(w *way, t *tally) {
 func (lp *process) netInflow(species int32) float64 {
 	s := &lp.plan.species[species]
 	change, noise := s.imbalance(lp.column(species), lp.voxel)
-	excess := max(math.Abs(change)-float64(inflowDoubt*math.Sqrt(noise)), 0)
+	excess := s.routes.beyondNoise(lp.voxel, change, noise, inflowDoubt)
 	return math.Copysign(excess, change) * s.routes.pace * s.scale
 }
 

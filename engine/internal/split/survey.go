@@ -204,10 +204,10 @@ func (lp *process) surveyRoughness() {
 			}
 			change, noise := s.imbalance(counts, v)
 			turns := float64(int(1) << r.levels[v])
+			t[mostChange] = max(t[mostChange], r.beyondNoise(v, change, noise, spotDoubt)/turns)
 			noise /= turns * turns
 			t[sumChange] += change * change / (turns * turns)
 			t[sumNoise] += noise
-			t[mostChange] = max(t[mostChange], math.Abs(change)/turns-float64(spotDoubt*math.Sqrt(noise)))
 			t[sumNoiseSquares] += float64(noise * noise)
 		}
 		sheet[0] = t
@@ -226,4 +226,11 @@ func (s *species) imbalance(counts []int32, v int32) (change, noise float64) {
 		noise += float64(inflow * float64(e.rate))
 	}
 	return change, noise
+}
+
+// beyondNoise returns the size of one voxel's imbalance, less some standard deviations. A voxel that
+// is low by chance understates its own noise, so that goes by the count that would balance it.
+func (r *routes) beyondNoise(v int32, change, noise, deviations float64) float64 {
+	noise += max(change, 0) * r.rows[v].out / r.pace
+	return max(math.Abs(change)-float64(deviations*math.Sqrt(noise)), 0)
 }
