@@ -29,7 +29,7 @@ func (d drift) relaxation() float64 {
 
 // solve takes a channel through a span, with the others at a standstill.
 func (lp *process) solve(c *cluster, ch *channel, span float64) {
-	for span > 0 && !lp.stopped {
+	for span > 0 && !lp.stopped && !lp.exhausted() {
 		forward, back := lp.judgedPair(c, ch)
 		if (forward+back)*span > fewEvents {
 			d, smooth := lp.fit(c, ch, forward, back)

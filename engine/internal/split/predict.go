@@ -96,13 +96,13 @@ func (m *Method) expectedSpeed() float64 {
 	// Reactions are tried out in a sample of the voxels, since only that shows whether they leap.
 	const sampled = 64
 	lp, stride := m.lps[0], max(p.voxels/sampled, 1)
-	lp.work, m.order.span = 0, min(step, mostWork/sampled/costEvent/max(reactions, 0)*float64(stride))
+	m.order.span = min(step, mostWork/sampled/costEvent/max(reactions, 0)*float64(stride))
+	tried := 0.0
 	for v := int32(0); v < p.voxels && !m.watches; v += stride {
-		lp.first, lp.end = v, v+1
-		lp.react()
+		tried += lp.tryOut(v, uint64(mostTrialWork/min(p.voxels, sampled)))
 	}
-	lp.first, lp.end, lp.fault = 0, p.voxels, nil
-	work := costStep + float64(costBlock*float64(p.blocks())) + float64(lp.work)*float64(stride)*step/m.order.span
+	lp.first, lp.end, lp.fault, lp.allowance = 0, p.voxels, nil, 0
+	work := costStep + float64(costBlock*float64(p.blocks())) + tried*float64(stride)*step/m.order.span
 	if m.watches {
 		work += float64(costNSM * reactions * step)
 	}
@@ -113,4 +113,16 @@ func (m *Method) expectedSpeed() float64 {
 	surveys := float64(p.surveyWork)
 	work += min(surveys, max(work/surveyEvery, min(surveys/mostUnsurveyed, max(work, surveys/sparseUnsurveyed))))
 	return costNSM * c.Rate * step / work
+}
+
+// tryOut returns the work of a voxel's reactions in the order's span. They may speed up without
+// limit after the start, so it gives up at an allowance, and scales that by the time it covered.
+func (lp *process) tryOut(v int32, allowance uint64) float64 {
+	span := lp.order.span
+	lp.first, lp.end, lp.work, lp.allowance, lp.left = v, v+1, 0, allowance, span
+	lp.react()
+	if lp.exhausted() && lp.left < span {
+		return float64(lp.work) * span / (span - lp.left)
+	}
+	return float64(lp.work)
 }

@@ -25,7 +25,12 @@ type reactor struct {
 	// stopped says that the voxel has met a fault or a trigger, with left seconds to go.
 	stopped bool
 	left    float64
+	// allowance is the work at which a forecast's trial ends. It is 0 in a run.
+	allowance uint64
 }
+
+// exhausted reports whether a trial has used up its allowance.
+func (lp *process) exhausted() bool { return lp.allowance > 0 && lp.work >= lp.allowance }
 
 // react runs the reactions of the LP's voxels through the order's span.
 func (lp *process) react() {
@@ -207,7 +212,7 @@ func (lp *process) setRates(c *cluster, coefficients []float64) (total float64) 
 func (lp *process) run(c *cluster, span float64) {
 	lp.setCoefficients(c)
 	worth := float64(fewEvents * len(c.channels))
-	for span > 0 {
+	for span > 0 && !lp.exhausted() {
 		lp.left = span
 		total := lp.setRates(c, lp.coefficients)
 		if total == 0 || lp.stopped {

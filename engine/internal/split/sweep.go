@@ -175,7 +175,7 @@ func (lp *process) runOthers(c *cluster, span float64) {
 			lp.exactOnes[ch.back] = 0
 		}
 	}
-	for span > 0 {
+	for span > 0 && !lp.exhausted() {
 		span = lp.exact(c, lp.exactOnes, lp.setRates(c, lp.exactOnes), span)
 	}
 }

@@ -65,6 +65,8 @@ const (
 	mostLevels = 30
 	// pipeBurden is the work of a voxel's turn if it is a fast one, over that of another's.
 	pipeBurden = 1.25
+	// mostTrialWork is what Predict may spend on trying out the reactions of one state.
+	mostTrialWork = 20_000_000
 	// mostChanges is how many timed changes Predict looks beyond.
 	mostChanges = 8
 )
