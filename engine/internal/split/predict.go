@@ -119,6 +119,8 @@ func (m *Method) expectedSpeed() float64 {
 // limit after the start, so it gives up at an allowance, and scales that by the time it covered.
 func (lp *process) tryOut(v int32, allowance uint64) float64 {
 	span := lp.order.span
+	// An event counts as costEvent, but it passes over all the ways too.
+	allowance = max(allowance*costEvent/uint64(costEvent+costWay*lp.plan.chemistry[v].ways), 1)
 	lp.first, lp.end, lp.work, lp.allowance, lp.left = v, v+1, 0, allowance, span
 	lp.react()
 	if lp.exhausted() && lp.left < span {
