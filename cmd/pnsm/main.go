@@ -57,7 +57,7 @@ func newRoot(subcommands []*cobra.Command) *cobra.Command {
 		Short: "Exact stochastic reaction-diffusion on meshes, on all cores",
 		Long: `pnsm simulates stochastic reaction and diffusion on meshes, exactly, on all cores.
 For millions of molecules it has two approximate methods.
-One model and one seed give one trajectory, on any number of threads.
+One model, one method and one seed give one trajectory, on any number of threads.
 
 Exit status: 0 done, 1 the run failed, 2 bad input or usage, 130 interrupted.`,
 		Example: `  pnsm example mincde              write a model and its mesh

@@ -82,7 +82,7 @@ func (m *Method) Division() method.Division {
 	if r.capacity > 0 {
 		d.Balance = float64(r.executed) / float64(r.capacity)
 	}
-	d.Braked = float64(r.braked) / float64(max(r.executed, 1))
+	d.Braked = float64(r.braked) / float64(max(r.executed+m.ledger.alone, 1))
 	if m.team != nil {
 		d.EdgeCut = m.graph.Cut(m.owners)
 	}

@@ -3,7 +3,7 @@ package version
 
 import "runtime/debug"
 
-// Number is the release. One model and one seed give one trajectory within it.
+// Number is the release. One model, one method and one seed give one trajectory within it.
 const Number = "0.2.0"
 
 // Commit returns the abbreviated commit that the program was built from,
