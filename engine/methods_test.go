@@ -100,6 +100,14 @@ func TestPathsKeepsItsTrajectories(t *testing.T) {
 	}
 }
 
+// TestMeanKeepsItsSolution is the like for mean.
+func TestMeanKeepsItsSolution(t *testing.T) {
+	const want = "3fc00b129c6e29b7ee2ef3b3920f732c"
+	if got := advanced(t, inline(t, testmodel.Lively(saturating)), Options{Method: "mean"}, 2).Digest(); got != want {
+		t.Errorf("got %s, want %s", got, want)
+	}
+}
+
 func TestModelNamesItsMethod(t *testing.T) {
 	naming := func(method string) *rdme.Model { return inline(t, lattice("[2]", "[run]\nmethod = '"+method+"'\n")) }
 	for option, want := range map[string]string{"": "paths", "nsm": "nsm"} {

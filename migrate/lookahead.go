@@ -17,14 +17,29 @@ import (
 // equally short, as all those of 0 are, that leaves the voxel where it is. Moving whole
 // knots does not.
 
-// gainLookahead returns a plan for the voxel that rolls back most often, among those
-// whose knot can loosen the ties between LPs. worst is that of the last period, or -1. Voxels
-// that have never rolled back come last: their turn may come when another LP takes the lead.
+// gainLookahead searches less and less often while it finds nothing. Where the border is long
+// and no knot can move, a search in every period would take a sixth of the LP's time.
 func (p *rollbackPolicy) gainLookahead(worst int32) Plan {
-	n := p.node
-	if n.shared.Ties == nil {
+	if p.node.shared.Ties == nil {
 		return Plan{}
 	}
+	p.rested++
+	if p.rested <= p.rest {
+		return Plan{}
+	}
+	plan := p.findKnot(worst)
+	p.rested, p.rest = 0, min(2*p.rest+1, longestRest)
+	if plan.Share > 0 {
+		p.rest = 0
+	}
+	return plan
+}
+
+// findKnot returns a plan for the voxel that rolls back most often, among those
+// whose knot can loosen the ties between LPs. worst is that of the last period, or -1. Voxels
+// that have never rolled back come last: their turn may come when another LP takes the lead.
+func (p *rollbackPolicy) findKnot(worst int32) Plan {
+	n := p.node
 	var best Plan
 	interval := func(v int32) float32 { return cmp.Or(p.voxels[v].mean, math.MaxFloat32) }
 	for _, v := range n.border {

@@ -153,3 +153,20 @@ func TestRollbacksLeadToTheBusiestNeighbour(t *testing.T) {
 		}
 	}
 }
+
+func TestFruitlessSearchesForLookaheadBecomeRare(t *testing.T) {
+	n := bands(1, 1)[0]
+	n.shared.Ties = slices.Repeat([]float32{1}, len(n.shared.graph.To)) // one knot, too large to move
+	p, searches := NewRollback(n, 1000).(*rollbackPolicy), 0
+	for range 1000 {
+		if plan := p.Review(Period{Capacity: 1, Cost: 1}); plan.Share > 0 {
+			t.Fatalf("planned %+v", plan)
+		}
+		if p.rested == 0 {
+			searches++
+		}
+	}
+	if searches < 10 || searches > 25 {
+		t.Errorf("%d searches in 1,000 periods", searches)
+	}
+}

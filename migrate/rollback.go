@@ -27,6 +27,8 @@ type rollbackPolicy struct {
 	// claims adds up each peer's requests.
 	claims []float64
 	turn   int
+	// rest is the periods between two searches for lookahead, of which rested have passed.
+	rest, rested int
 }
 
 // voxelMetric is the running mean of the events between a voxel's rollbacks.

@@ -78,4 +78,6 @@ const (
 	lookaheadSlack = 0.25
 	// lookaheadShare is the part of its voxels that an LP may move so in a period, Low's η.
 	lookaheadShare = 0.2
+	// longestRest is the most periods between two searches, which is some tens of milliseconds.
+	longestRest = 63
 )

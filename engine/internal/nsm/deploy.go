@@ -58,9 +58,6 @@ func (m *Method) deploy(n int, owners []int32) {
 		m.owners = m.partition(n, ties)
 	}
 	m.team = m.newTeam(n, m.owners, ties)
-	if owners == nil && m.options.Partition != partitionStrips {
-		m.team.presumeEven()
-	}
 }
 
 func (m *Method) needGraph() {

@@ -5,8 +5,7 @@ package nsm
 type gauge struct {
 	// rate is a running mean of the events in a simulated second, over span seconds up
 	// to time, before which the LP has committed so many. forecasts says that the policy
-	// wants the sum of the propensities instead. The first rate has a whole span's weight,
-	// since the first few committed events are lost in the error of their estimate.
+	// wants the sum of the propensities instead.
 	rate, span, time, committed float64
 	forecasts                   bool
 	// spent is the recent nanoseconds for some events and their messages. work counts
@@ -27,10 +26,11 @@ func (g *gauge) observe(committed, time float64) {
 }
 
 // committed estimates the LP's events before GVT, from a sample of its ring. The error is
-// made good by the next estimate.
+// made good by the next estimate. The first few look closer, since little has been committed
+// by then, and their error would move voxels.
 func (lp *process) committed() float64 {
 	records := lp.history.records
-	stride, open := max(len(records)/ringSample, 1), 0
+	stride, open := max(min(len(records)/ringSample, lp.periods), 1), 0
 	for i := 0; i < len(records); i += stride {
 		if r := &records[i]; r.time >= lp.gvt.Time && r.prevFrom != absent {
 			open += stride

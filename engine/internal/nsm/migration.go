@@ -18,6 +18,8 @@ type balance struct {
 	// length of one in nanoseconds.
 	reviewed tally
 	period   int64
+	// periods counts those that have ended.
+	periods int
 	// periodEvents is the events that a period must have time for.
 	periodEvents float64
 	gauge        gauge
@@ -86,6 +88,10 @@ func (lp *process) carryOut() {
 func (lp *process) review() {
 	t := lp.minus(lp.reviewed)
 	lp.reviewed = lp.tally
+	lp.periods++
+	if lp.periods < firstPeriods && !lp.gauge.forecasts {
+		return
+	}
 	lp.gauge.observe(lp.committed(), min(lp.gvt.Time, lp.horizon))
 	lp.consider(lp.policy.Review(migrate.Period{
 		Waiting: float64(t.short) / float64(t.steps), Traffic: float64(t.sent) / float64(max(t.executed, 1)),

@@ -77,9 +77,6 @@ func (m *Method) newTeam(n int, owners []int32, ties []float32) *team {
 		t.lps[owners[a.to]].transit.add(a)
 	}
 	m.sequential.transit = transit{}
-	for _, lp := range t.lps {
-		lp.gauge.span = min(rateMemory*periodEvents/busiest, math.MaxFloat32)
-	}
 	m.ledger.rounds.lps = uint64(n)
 	span := float64(min(max(len(owners)/n/2, minSpan), maxSpan/2))
 	p := &pacer{
@@ -92,18 +89,6 @@ func (m *Method) newTeam(n int, owners []int32, ties []float32) *team {
 	t.board.gvt, t.board.pacing = start, p.current()
 	t.board.round.Store(1)
 	return t
-}
-
-// presumeEven starts every LP's gauge at the mean rate. After a partition by expected load,
-// what their rates differ by is the noise of one instant.
-func (t *team) presumeEven() {
-	mean := 0.0
-	for _, lp := range t.lps {
-		mean += lp.gauge.rate / float64(len(t.lps))
-	}
-	for _, lp := range t.lps {
-		lp.gauge.rate = mean
-	}
 }
 
 // gather brings the simulation's records up to date with the LPs'.

@@ -125,6 +125,8 @@ const (
 	// rateMemory is about how many periods the measured rate of events goes back, and
 	// costMemory how many timed steps their cost. One step in costSampling is timed.
 	rateMemory, costMemory, costSampling = 10, 512, 16
+	// The first review waits for firstPeriods, since one alone is mostly noise where molecules are few.
+	firstPeriods = 2
 	// ringSample is the records that a review looks at, which takes about a microsecond.
 	ringSample = 256
 	// A step that takes interrupted times as long as expected has lost its core for a
