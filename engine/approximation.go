@@ -8,7 +8,7 @@ import (
 
 // Approximation says how a simulation departs from the process that its model states.
 type Approximation struct {
-	// Why has a clause for each cause, such as "split moves molecules in leaps".
+	// Why has a clause for each cause, such as "mean solves the rate equations, which leave out the noise".
 	Why []string `json:"why"`
 	// Tolerance or else Step is what "split" or "mean" goes by, and Steps counts its steps
 	// since time 0.

@@ -49,6 +49,9 @@ func TestOneTrajectoryOnAnyThreads(t *testing.T) {
 	ends := map[string]float64{"lively": 1.5, "sphere": 0.002, "mincde": 0.1, "mincde_l": 0.05, "pulse": 2}
 	eachMethod(t, func(t *testing.T, o options) {
 		for name, until := range ends {
+			if testing.Short() && !o.kind().exact() && name != "lively" && name != "mincde" {
+				continue // a method that pays for every voxel takes minutes under the race detector
+			}
 			if models[name] == nil {
 				models[name] = example(t, name)
 			}

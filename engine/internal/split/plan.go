@@ -134,7 +134,8 @@ func (p *plan) blockRests(counts []int32, first int32) bool {
 		return false
 	}
 	for _, site := range c.keys {
-		if !emptyBlock(counts[site+int(first):]) {
+		// Beyond the column's end lies the next species, in another LP's voxels.
+		if !emptyBlock(counts[site+int(first) : site+int(p.voxels)]) {
 			return false
 		}
 	}
