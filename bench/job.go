@@ -24,6 +24,8 @@ type job struct {
 	name    string
 	run     func() (sample, error)
 	samples []sample
+	// inspect, if set, reads the folder of a simulation before that is removed.
+	inspect func(folder string, info *results.Info) error
 	// missing says why there are no samples.
 	missing string
 }

@@ -120,7 +120,11 @@ func (s *session) simulateWith(pnsm string, limit time.Duration, m model, flags 
 		if info.Digest != first {
 			return sample{}, fmt.Errorf("%s: the digest differs from that of an earlier run", j.name)
 		}
-		return sample{info, 1e9 * info.Seconds / float64(info.Events), process.megabytes, time.Since(start)}, nil
+		result := sample{info, 1e9 * info.Seconds / float64(info.Events), process.megabytes, time.Since(start)}
+		if j.inspect != nil {
+			err = j.inspect(out, &info)
+		}
+		return result, err
 	}
 	return j
 }

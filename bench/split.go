@@ -1,12 +1,9 @@
 package main
 
 import (
-	"context"
 	"math"
-	"os"
 	"path/filepath"
 	"slices"
-	"strings"
 
 	"pnsm/internal/show/doctable"
 	"pnsm/internal/study/results"
@@ -46,27 +43,9 @@ func split(s *session) ([]doctable.Table, error) {
 
 // keepingTotals is like simulate, but its runs also leave their last totals.
 func (s *session) keepingTotals(m model, flags string, totals *[]float64) *job {
-	file, err := s.shelf.file(s.ctx, m)
-	return &job{name: m.name + " --until " + s.until(m) + " " + flags, run: func() (sample, error) {
-		if err != nil {
-			return sample{}, err
-		}
-		out, err := os.MkdirTemp(s.scratch, "run")
-		if err != nil {
-			return sample{}, err
-		}
-		defer func() { _ = os.RemoveAll(out) }()
-		ctx, cancel := context.WithTimeout(s.ctx, patience)
-		defer cancel()
-		args := []string{"run", file, "--until", s.until(m), "--seed", seed, "--save", "totals", "--quiet", "--out", out}
-		if _, err := s.execute(ctx, s.pnsm, append(args, strings.Fields(flags)...)...); err != nil {
-			return sample{}, err
-		}
-		info, err := results.ReadInfo(out)
-		if err != nil {
-			return sample{}, err
-		}
-		err = results.EachRow(filepath.Join(out, results.TotalsFile), info.Columns, func(_ float64, row []float64) { *totals = slices.Clone(row) })
-		return sample{Info: info, nanoseconds: 1e9 * info.Seconds / float64(info.Events)}, err
-	}}
+	j := s.simulate(m, flags)
+	j.inspect = func(out string, info *results.Info) error {
+		return results.EachRow(filepath.Join(out, results.TotalsFile), info.Columns, func(_ float64, row []float64) { *totals = slices.Clone(row) })
+	}
+	return j
 }

@@ -3,6 +3,7 @@ package engine
 import (
 	"cmp"
 	"fmt"
+	"math"
 	"slices"
 	"strings"
 
@@ -51,17 +52,26 @@ var kinds = []kind{{
 	name: "split", approximates: "split takes diffusion and reactions in turn, in leaps", tolerance: split.Tolerance,
 	trajectory: split.Trajectory, oldestClocks: split.Trajectory,
 	start:   func(run *method.Run, o *Options) method.Method { return split.New(run, o.control()) },
-	refuses: split.Refuses, whySequential: split.WhySequential, predict: split.Predict, checkRoom: split.CheckRoom,
+	refuses: delayed, whySequential: watched, predict: split.Predict, checkRoom: split.CheckRoom,
 }, {
 	name: "mean", approximates: "mean solves the rate equations, which leave out the noise", tolerance: mean.Tolerance,
 	deterministic: true, trajectory: mean.Trajectory, oldestClocks: mean.Trajectory,
 	start:   func(run *method.Run, o *Options) method.Method { return mean.New(run, o.control()) },
-	refuses: mean.Refuses, whySequential: mean.WhySequential, predict: mean.Predict, checkRoom: mean.CheckRoom,
+	refuses: delayed, whySequential: watched, predict: mean.Predict, checkRoom: mean.CheckRoom,
 }}
 
 func (k *kind) exact() bool { return k.approximates == "" }
 
 func nothing(*network.Network) string { return "" }
+
+func delayed(net *network.Network) string { return net.Delayed }
+
+func watched(net *network.Network) string {
+	if net.Script.Watches() {
+		return "an event is triggered by the counts"
+	}
+	return ""
+}
 
 // fastest is the Method that stands for the exact one with the highest expected speed.
 const fastest = "auto"
@@ -78,17 +88,12 @@ type Prospect struct {
 	Bytes float64 `json:"memory_bytes"`
 	// Exact is false for a method that approximates the process. "auto" never picks one.
 	Exact bool `json:"exact"`
-	// Auto marks the method that "auto" stands for, if all the methods were asked about.
-	Auto bool `json:"-"`
 }
 
 // Prospects returns, by name, how each method would do on a model, or only those
 // named. On a large model each forecast takes a while.
 func Prospects(m *rdme.Model, only ...string) map[string]Prospect {
 	list := forecast(network.Open((*network.Sealed)(m)), only)
-	if len(only) == 0 {
-		list[fastestOf(list)].Auto = true
-	}
 	prospects := map[string]Prospect{}
 	for i, p := range list {
 		if len(only) == 0 || slices.Contains(only, kinds[i].name) {
@@ -122,6 +127,9 @@ func (k *kind) prospect(net *network.Network) Prospect {
 		return Prospect{WhyNot: why, Exact: k.exact()}
 	}
 	speed, bytes, why := k.predict(net)
+	if !(speed >= 0 && speed <= math.MaxFloat64) { // rates beyond the range of numbers
+		speed = 0
+	}
 	p := Prospect{Usable: why == "", WhyNot: why, Speed: speed, Bytes: bytes, Exact: k.exact()}
 	if net.Stepped() && !k.exact() { // the NSM is the measure, and its footprint has the potential
 		return withPotential(p, net)

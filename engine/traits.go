@@ -1,6 +1,9 @@
 package engine
 
-import "pnsm/rdme"
+import (
+	"pnsm/internal/base/network"
+	"pnsm/rdme"
+)
 
 // Traits is what holds of a method on any model.
 type Traits struct {
@@ -32,19 +35,15 @@ func Fastest(prospects map[string]Prospect) string {
 // Resolve is Choose for the Method, the Tolerance and the Step together. It returns o with
 // those as New would take them, a default tolerance included.
 func Resolve(m *rdme.Model, o Options) (Options, error) {
-	name, err := Choose(m, o.Method)
+	i, err := choose(network.Open((*network.Sealed)(m)), o.Method)
 	if err != nil {
 		return o, err
 	}
-	o.Method = name
+	o.Method = kinds[i].name
 	checked := o
 	if err := checked.complete(); err != nil {
 		return o, err
 	}
-	for i := range kinds {
-		if kinds[i].name == name {
-			err = o.completeControl(&kinds[i])
-		}
-	}
+	err = o.completeControl(&kinds[i])
 	return o, err
 }

@@ -49,7 +49,7 @@ var _ interface {
 	method.Excitable
 } = (*Method)(nil)
 
-// New returns the method for a model that Refuses lets pass.
+// New returns the method for a model without delays.
 func New(run *method.Run, control method.Control) *Method {
 	m, species := &Method{run: run}, len(run.Net.Species)
 	m.scales = scales{tolerance: control.Tolerance, peaks: memory.Make[float64](species), floors: memory.Make[float64](species)}

@@ -1,23 +1,10 @@
 package mean
 
 import (
-	"math"
-
 	"pnsm/internal/base/memory"
 	"pnsm/internal/base/network"
 	"pnsm/internal/kernel/footprint"
 )
-
-// Refuses names what keeps the method from taking a model, or returns "".
-func Refuses(net *network.Network) string { return net.Delayed }
-
-// WhySequential names what keeps a model on one thread, or returns "".
-func WhySequential(net *network.Network) string {
-	if net.Script.Watches() {
-		return "an event is triggered by the counts"
-	}
-	return ""
-}
 
 // bytesFor returns the memory of a run that takes implicit steps.
 func bytesFor(net *network.Network, k *network.Kinetics) float64 {
@@ -59,23 +46,11 @@ func CheckRoom(net *network.Network, k *network.Kinetics, _ int) error {
 // Predict returns the expected speed over the NSM's, and the bytes needed. It goes by
 // fixed costs, and by the states that the first timed changes would give alone.
 func Predict(net *network.Network) (speed, bytes float64, whyNot string) {
-	state, k, err := net.Begin(0, 0)
-	for changes := 0; err == nil; changes++ {
+	for state, k := range net.Foresee(mostChanges) {
 		if why := net.DelayIn(k); why != "" {
 			return 0, 0, why
 		}
 		speed, bytes = max(speed, speedAt(net, k, state)), max(bytes, bytesFor(net, k))
-		state.Time = net.Script.Due(state)
-		if changes == mostChanges || math.IsInf(state.Time, 1) {
-			break
-		}
-		err = net.Script.Apply(state)
-		if err == nil {
-			k, err = net.Script.Kinetics(state)
-		}
-	}
-	if !(speed <= math.MaxFloat64) { // rates beyond the range of numbers
-		speed = 0
 	}
 	return speed, bytes, ""
 }

@@ -2,7 +2,6 @@ package paths
 
 import (
 	"fmt"
-	"math"
 
 	"pnsm/engine/internal/paths/lanes"
 	"pnsm/internal/base/human"
@@ -73,9 +72,8 @@ func CheckRoom(net *network.Network, k *network.Kinetics, _ int) error {
 // timed changes would give, were nothing else to happen, and goes by fixed costs. So it
 // is the same on every machine and for every seed.
 func Predict(net *network.Network) (speed, bytes float64, whyNot string) {
-	state, k, err := net.Begin(0, 0)
 	g, busiest, speed := newGeometry(net), 0.0, 1.0
-	for changes := 0; err == nil; changes++ {
+	for state, k := range net.Foresee(mostChanges) {
 		if why := net.DelayIn(k); why != "" {
 			return 0, 0, why
 		}
@@ -87,17 +85,6 @@ func Predict(net *network.Network) (speed, bytes float64, whyNot string) {
 			busiest, speed = f.events, f.speed()
 		}
 		bytes = max(bytes, tableBytes(net, k)+f.bytesFor(f.molecules))
-		state.Time = net.Script.Due(state)
-		if changes == mostChanges || math.IsInf(state.Time, 1) {
-			break
-		}
-		err = net.Script.Apply(state)
-		if err == nil {
-			k, err = net.Script.Kinetics(state)
-		}
-	}
-	if !(speed <= math.MaxFloat64) { // rates beyond the range of numbers
-		speed = 0
 	}
 	return speed, bytes, ""
 }

@@ -36,7 +36,7 @@ type Method struct {
 
 var errBeyondRange = errors.New("the model's rates are beyond the range of numbers\n  fix: check the size and the unit of each rate and diffusion constant")
 
-// New returns the method for a model that Refuses lets pass.
+// New returns the method for a model without delays.
 func New(run *method.Run, control method.Control) *Method {
 	net := run.Net
 	m := &Method{run: run, control: control, geometry: newGeometry(net), outlooks: memory.Make[outlook](len(net.Species))}

@@ -9,17 +9,6 @@ import (
 	"pnsm/internal/kernel/footprint"
 )
 
-// Refuses names what keeps the method from taking a model, or returns "".
-func Refuses(net *network.Network) string { return net.Delayed }
-
-// WhySequential names what keeps a model on one thread, or returns "".
-func WhySequential(net *network.Network) string {
-	if net.Script.Watches() {
-		return "an event is triggered by the counts"
-	}
-	return ""
-}
-
 // tableBytes returns the memory that a run may need. It does not grow with the molecules.
 func tableBytes(net *network.Network, k *network.Kinetics) float64 {
 	// A site has its count three times, with the state's and a snapshot's, and its part of a
@@ -46,36 +35,23 @@ func CheckRoom(net *network.Network, k *network.Kinetics, _ int) error {
 // bytes. It surveys the busiest of the states that the first timed changes would give, were
 // nothing else to happen, and goes by fixed costs.
 func Predict(net *network.Network) (speed, bytes float64, whyNot string) {
-	state, k, err := net.Begin(0, 0)
-	if err != nil {
-		return 1, 0, ""
-	}
-	run := &method.Run{Net: net, State: *state}
-	m, busiest, speed := New(run, method.Control{Tolerance: Tolerance}), 0.0, 1.0
-	for changes := 0; err == nil; changes++ {
+	var m *Method
+	run, busiest, speed := &method.Run{Net: net}, 0.0, 1.0
+	for state, k := range net.Foresee(mostChanges) {
 		if why := net.DelayIn(k); why != "" {
 			return 0, 0, why
 		}
-		bytes = max(bytes, tableBytes(net, k))
-		err = m.Change(k)
-		if err != nil {
+		run.State, bytes = *state, max(bytes, tableBytes(net, k))
+		if m == nil {
+			m = New(run, method.Control{Tolerance: Tolerance})
+		}
+		if err := m.Change(k); err != nil {
 			break
 		}
-		m.look(run.State.Time)
+		m.look(state.Time)
 		if m.clock.Rate > busiest {
 			busiest, speed = m.clock.Rate, m.expectedSpeed()
 		}
-		run.State.Time = net.Script.Due(&run.State)
-		if changes == mostChanges || math.IsInf(run.State.Time, 1) {
-			break
-		}
-		err = net.Script.Apply(&run.State)
-		if err == nil {
-			k, err = net.Script.Kinetics(&run.State)
-		}
-	}
-	if !valid(speed) { // rates beyond the range of numbers
-		speed = 0
 	}
 	return speed, bytes, ""
 }

@@ -1,5 +1,10 @@
 package network
 
+import (
+	"iter"
+	"math"
+)
+
 // Begin returns the state at time 0 and the rates in force then. The state has Amounts
 // if the network is Continuous.
 func (n *Network) Begin(seed, replicate uint64) (*State, *Kinetics, error) {
@@ -22,6 +27,24 @@ func (n *Network) begin(s *State) (*State, *Kinetics, error) {
 	s.RoundAmounts()
 	k, err := n.Script.Kinetics(s)
 	return s, k, err
+}
+
+// Foresee yields the start, and the states that the first few timed changes would give were
+// nothing else to happen. It ends early where the script fails, which is a run's to report.
+func (n *Network) Foresee(changes int) iter.Seq2[*State, *Kinetics] {
+	return func(yield func(*State, *Kinetics) bool) {
+		state, k, err := n.Begin(0, 0)
+		for left := changes; err == nil && yield(state, k) && left > 0; left-- {
+			state.Time = n.Script.Due(state)
+			if math.IsInf(state.Time, 1) {
+				return
+			}
+			err = n.Script.Apply(state)
+			if err == nil {
+				k, err = n.Script.Kinetics(state)
+			}
+		}
+	}
 }
 
 // EventRates returns the reactions and the jumps per second of simulated time
