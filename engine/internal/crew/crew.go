@@ -4,10 +4,13 @@
 package crew
 
 import (
+	"cmp"
 	"context"
 	"fmt"
 	"runtime/pprof"
+	"slices"
 	"strconv"
+	"sync/atomic"
 	"time"
 
 	"pnsm/internal/base/cpus"
@@ -42,20 +45,15 @@ func Now() int64 { return int64(time.Since(startOfProcess)) }
 func Label(lp int) pprof.LabelSet { return pprof.Labels("lp", strconv.Itoa(lp)) }
 
 // Run has n goroutines do a job, and waits for them.
-func (c *Crew) Run(n int, job Job) (err error) {
+func (c *Crew) Run(n int, job Job) error {
 	if len(c.jobs) != n {
 		c.Close()
 		c.hire(n)
 	}
-	for _, jobs := range c.jobs {
+	for _, jobs := range slices.Backward(c.jobs) { // the first needs this goroutine's core
 		jobs <- job
 	}
-	for range n {
-		if e := <-c.done; err == nil {
-			err = e
-		}
-	}
-	return err
+	return <-c.done
 }
 
 func (c *Crew) hire(n int) {
@@ -63,8 +61,8 @@ func (c *Crew) hire(n int) {
 	if !c.Loose {
 		claim = cpus.Take(n)
 	}
-	done := make(chan error, n)
-	c.claim, c.done = claim, done
+	h := &handover{errs: make([]error, n), done: make(chan error, 1)}
+	c.claim, c.done = claim, h.done
 	for len(c.cpus) < n {
 		c.cpus = append(c.cpus, -1)
 	}
@@ -80,10 +78,35 @@ func (c *Crew) hire(n int) {
 		go pprof.Do(context.Background(), Label(lp), func(context.Context) {
 			w := Waiter{pinned: claim != nil && claim.Pin(lp)}
 			for job := range jobs {
-				done <- drive(job, lp, &w)
+				h.errs[lp] = drive(job, lp, &w)
+				h.finish(lp, &w, jobs)
 			}
 		})
 	}
+}
+
+// handover is how a crew's goroutines end a job.
+type handover struct {
+	errs []error
+	// finished counts those but the first. Adding to it hands over an error.
+	finished atomic.Uint64
+	never    atomic.Bool
+	done     chan error
+}
+
+// finish has the first goroutine wait for the others, and leave its core to the caller of Run.
+// They keep theirs for a moment, since the next job often follows a sample at once, and an
+// idle core can take longer to wake than that job lasts.
+func (h *handover) finish(lp int, w *Waiter, jobs chan Job) {
+	if lp > 0 {
+		h.finished.Add(1)
+		for began := Now(); w.pinned && w.lost <= sharing && len(jobs) == 0 && Now() < began+lingerFor; {
+		}
+		return
+	}
+	w.Await(&h.finished, uint64(len(h.errs)-1), &h.never)
+	h.finished.Store(0)
+	h.done <- cmp.Or(h.errs...)
 }
 
 func drive(job Job, lp int, w *Waiter) (err error) {

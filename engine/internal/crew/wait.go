@@ -30,6 +30,8 @@ const (
 	// crowdedSpin is for a thread that shares its core, and would be spinning
 	// away its own time slice.
 	crowdedSpin = 50_000
+	// lingerFor outlasts the writing of a small sample.
+	lingerFor = 1e6
 	// eagerLooks take some tens of microseconds, in which a barrier is seen at once.
 	eagerLooks = 1 << 16
 	// sharing is the part of its core that a thread loses if it is sharing it.
