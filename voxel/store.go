@@ -115,12 +115,8 @@ func (s *Store) View() Store {
 // Detach gives a View its own copy of the records. Processors fetch well beyond
 // the line that they need, and would take their neighbours' voxels from them.
 // The copies gain up to 10% on two threads; padding the records to 128 bytes
-// gains nothing. A model whose potential is stepped gets no copies, since they would
-// have to be gathered at every step.
+// gains nothing.
 func (s *Store) Detach() {
-	if s.net.Stepped() {
-		return
-	}
 	size := s.Size() + slack*int(s.stride)
 	own := memory.Make[byte](size)
 	copy(own, unsafe.Slice((*byte)(s.base), size))
@@ -177,8 +173,14 @@ func (s *Store) setCount(v *State, species, n int32) {
 
 // Population returns the number of molecules in v.
 func (s *Store) Population(v *State) (n int64) {
-	for species := range s.species {
-		n += int64(s.count(v, species))
+	if s.shape == shapeNarrow {
+		for species := range s.species {
+			n += int64(s.count(v, species))
+		}
+		return n
+	}
+	for _, count := range unsafe.Slice(v.count(0), s.species) {
+		n += int64(count)
 	}
 	return n
 }
@@ -231,14 +233,31 @@ func (s *Store) Rezeroed() bool { return s.rezeroed }
 
 // Unload copies the counts to state.
 func (s *Store) Unload(state *network.State) {
-	for f, v := range s.index {
-		for species := range s.species {
-			state.Counts[f*int(s.species)+int(species)] = s.count(s.At(v), species)
-		}
-	}
+	s.UnloadPart(state, nil, 0)
 	if s.timing != nil {
 		s.net.RoundLevels(s.given, state)
 	}
+}
+
+// UnloadPart copies the counts of one owner's voxels, or of all if owners is nil, and returns
+// their sum. It leaves out the levels of clamps that vary with time.
+func (s *Store) UnloadPart(state *network.State, owners []int32, owner int32) (population int64) {
+	species, narrow := int(s.species), s.shape == shapeNarrow
+	for v, f := range s.file {
+		if owners != nil && owners[v] != owner {
+			continue
+		}
+		st, counts := s.At(int32(v)), state.Counts[int(f)*species:][:species]
+		for i := range counts {
+			n := *st.count(int32(i))
+			if narrow {
+				n = int32(int64(*st.floatCount(int32(i))))
+			}
+			counts[i] = n
+			population += int64(n)
+		}
+	}
+	return population
 }
 
 // compile lays out the records for k, keeping the random streams.

@@ -131,9 +131,7 @@ func (m *Method) conclude(horizon float64, err error) {
 	if faults != nil && m.delays != nil {
 		m.sequential.begun = t.begunAt()
 	}
-	if !m.Net.Stepped() { // whose LPs have no copies
-		t.gather(m.owners)
-	}
+	m.takeStock(err == nil && !t.halted())
 	for id, lp := range t.lps {
 		*m.ledger.tally(id) = lp.tally
 	}

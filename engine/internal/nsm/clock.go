@@ -36,6 +36,7 @@ func (m *Method) Pace() (rate, since float64) {
 	if m.origin == (method.Instant{}) {
 		return 0, m.State.Time
 	}
+	m.gather()
 	m.store.SetPresent(m.origin.Reading(m.State.Time))
 	for v := range int32(m.Net.Voxels()) {
 		rate += m.store.Rate(m.store.At(v))

@@ -104,11 +104,12 @@ func (q *queue) prefetch(voxels []int32) {
 	for i := 0; i < len(voxels) && q.store.Senses(); i++ {
 		q.store.Prefetch(q.store.Audience(voxels[i], q.choices[i+1].Effect))
 	}
+	choices, owners, self := q.choices[1:], q.owners, q.self
 	for i, v := range voxels {
-		to := at(q.choices[:], uint(i+1)).To
+		to := at(choices, uint(i)).To
 		to ^= (to ^ v) & (to >> 31)
-		if q.owners != nil {
-			to ^= (to ^ v) & (-int32(*at(q.owners, uint(to))^q.self) >> 31)
+		if owners != nil {
+			to ^= (to ^ v) & (-int32(*at(owners, uint(to))^self) >> 31)
 		}
 		voxels[i] = to
 	}

@@ -22,6 +22,7 @@ func WhySequential(net *network.Network) string {
 
 // MostLPs goes by the voxels in which anything can happen.
 func (m *Method) MostLPs(limit int) (ever, now int) {
+	m.gather()
 	active := 0
 	for v := int32(0); int(v) < m.Net.Voxels() && active < limit*voxelsPerLP; v++ {
 		if m.store.Rate(m.store.At(v)) > 0 {

@@ -7,6 +7,7 @@ import (
 	"pnsm/engine/internal/crew"
 	"pnsm/internal/base/cpus"
 	"pnsm/internal/base/memory"
+	"pnsm/internal/base/network"
 )
 
 // shift is one run of a team on some threads, as a crew.Job. Thread i steps LP i and, if
@@ -16,6 +17,9 @@ type shift struct {
 	threads  int
 	deadline int64
 	absences []absence
+	// state and owners are for the census.
+	state  *network.State
+	owners []int32
 }
 
 // absence is the time for which a thread has been off its core, out of all its time.
@@ -58,6 +62,9 @@ func (s *shift) Drive(thread int, w *crew.Waiter) {
 				last = now
 			}
 		case finished:
+			for i := 0; i < len(lps) && !s.halted(); i++ {
+				lps[i].takeCensus(s.state, s.owners)
+			}
 			return
 		}
 		if now > s.deadline {
@@ -95,7 +102,7 @@ func (m *Method) run(ctx context.Context, deadline int64) error {
 		*s = staff{crew.NewFolding(len(t.lps), cpus.Usable()), memory.Make[absence](len(t.lps))}
 	}
 	for ctx.Err() == nil {
-		began, job := crew.Now(), shift{t, s.Threads, deadline, s.absences}
+		began, job := crew.Now(), shift{t, s.Threads, deadline, s.absences, &m.State, m.owners}
 		if m.options.Folds {
 			job.deadline = min(deadline, began+s.Remaining())
 		}

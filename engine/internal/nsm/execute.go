@@ -12,6 +12,12 @@ func (lp *process) execute(most int) (done int) {
 	store, q, h := &lp.store, &lp.queue, &lp.history
 	lp.setBound()
 	for ; done < most; done++ {
+		if h.extras == nil && !lp.eventful {
+			done += lp.sprint(most - done)
+			if done == most {
+				break
+			}
+		}
 		e, slot := q.top(), h.head
 		from, r := store.At(e.voxel), at(h.records, uint(slot))
 		if from.Next == e.time && e.time < lp.bound && r.time < lp.gvt.Time {
@@ -126,25 +132,10 @@ func (lp *process) receive(slot uint32) {
 	lp.setBound()
 }
 
-// hear performs a notification. It takes a message's fields, since to copy one that has
-// only just been written waits for every store before it: a tenth of the Ising model's time.
-func (lp *process) hear(slot uint32, key channel.Key, from, to int32, effect voxel.Effect) {
-	dest := lp.recordArrival(slot, key, from, to, effect)
-	if len(lp.faults) > 0 {
-		lp.acquit(to)
-	}
-	lp.store.Notify(dest, lp.delays.news(key.Order, from, effect), key.Time)
-	lp.queue.move(to, dest)
-	if lp.store.Faulty() {
-		lp.noteFaults(&lp.history.records[slot], lp.store.TakeFaults()...)
-	}
-}
-
 // recordArrival fills a slot for an arrival that is about to happen, and returns its voxel.
 func (lp *process) recordArrival(slot uint32, key channel.Key, from, to int32, effect voxel.Effect) *voxel.State {
 	h, dest := &lp.history, lp.store.At(to)
-	r := at(h.records, uint(slot))
-	r.time, r.next, r.order, r.to, r.effect, r.prevFrom, r.prevTo = key.Time, dest.Next, key.Order, to, effect, absent, uint16(dest.Last)
+	at(h.records, uint(slot)).arrives(key, to, effect, dest)
 	dest.Last = slot
 	if key.Time > h.latest {
 		h.latest = key.Time
@@ -162,48 +153,9 @@ func (lp *process) conclude(r *record) {
 		lp.noteFaults(r, lp.store.TakeFaults()...)
 	}
 	if lp.store.Senses() {
-		lp.eachNotification(r, (*process).announce)
+		lp.notify(r)
 	}
 	if lp.delays != nil {
 		lp.dispatch(r)
 	}
-}
-
-// eachNotification calls visit for every notification that a record causes.
-func (lp *process) eachNotification(r *record, visit func(lp *process, key channel.Key, from, to int32, effect voxel.Effect)) {
-	if r.order&3 != 0 {
-		return
-	}
-	if r.prevFrom != absent {
-		for _, v := range lp.store.Audience(r.from(), r.effect) {
-			visit(lp, channel.Key{Time: r.time, Order: r.order | 1}, r.from(), v, r.effect)
-		}
-	}
-	if r.prevTo != absent {
-		for _, v := range lp.store.Audience(r.to, r.effect) {
-			visit(lp, channel.Key{Time: r.time, Order: r.order | 2}, r.to, v, r.effect)
-		}
-	}
-}
-
-// announce sends a notification. A local one gets a record of its own, so that undoing
-// it need not undo its cause, which has an earlier key. It is heard at once if nothing
-// comes before it, and otherwise waits its turn like any arrival.
-func (lp *process) announce(key channel.Key, from, to int32, effect voxel.Effect) {
-	if *at(lp.owners, uint(to)) != lp.id {
-		lp.send(key, from, to, effect)
-		return
-	}
-	h, dest := &lp.history, lp.store.At(to)
-	if !lp.foremost {
-		lp.rollBackFor(to, dest, key)
-	}
-	if slot := h.head; key.Time < lp.bound && at(h.records, uint(slot)).time < lp.gvt.Time {
-		h.head = (slot + 1) & h.mask
-		lp.hear(slot, key, from, to, effect)
-		lp.heardAtOnce++
-		return
-	}
-	lp.pending.Insert(channel.Message{Time: key.Time, Order: key.Order, From: from, To: to, Effect: effect})
-	lp.bound = min(lp.bound, key.Time)
 }

@@ -53,16 +53,8 @@ func (m *Method) Report(levels bool) []method.LP {
 		}
 	}
 	l.report[0].Events += l.alone
-	if !levels {
-		return l.report
-	}
-	for v := range int32(m.Net.Voxels()) {
-		lp := &l.report[0]
-		if m.team != nil {
-			lp = &l.report[m.owners[v]]
-		}
-		lp.Voxels++
-		lp.Population += m.store.Population(m.store.At(v))
+	if levels {
+		m.countLevels(l.report)
 	}
 	return l.report
 }

@@ -51,7 +51,8 @@ type process struct {
 	stirred   []*channel.Port
 	congested bool
 
-	node *migrate.Node
+	node   *migrate.Node
+	census census
 	balance
 	stopwatch
 	// observer lets tests see that a rare path was taken.

@@ -38,8 +38,10 @@ type Method struct {
 	// With one LP, team is nil.
 	sequential sequential
 	team       *team
-	staff      staff
-	sizes      sizes
+	// scattered is set while only the LPs have the current records, and State their counts.
+	scattered bool
+	staff     staff
+	sizes     sizes
 	// graph joins the voxels that can affect each other, and owners gives each
 	// one's LP. Both are made when Time Warp first needs them.
 	graph  network.Graph
@@ -64,7 +66,7 @@ func New(run *method.Run, o Options) *Method {
 func (m *Method) Start(k *network.Kinetics) error {
 	m.ledger.reset()
 	m.triggeredAt = method.Instant{}
-	m.team, m.sequential.transit = nil, transit{due: m.sequential.transit.due[:0]}
+	m.team, m.scattered, m.sequential.transit = nil, false, transit{due: m.sequential.transit.due[:0]}
 	return m.load(k, m.store.Start)
 }
 
@@ -73,6 +75,7 @@ func (m *Method) Change(k *network.Kinetics) error { return m.load(k, m.store.Lo
 
 // load puts the state into the voxels, through the store's Start or Load.
 func (m *Method) load(k *network.Kinetics, into func(*network.Kinetics, *network.State)) error {
+	m.gather()
 	if k != m.kinetics {
 		m.kinetics, m.graph = k, network.Graph{}
 		m.delays, m.stored = withCompletions(k, m.store.FileOrder())
@@ -94,11 +97,10 @@ func (m *Method) load(k *network.Kinetics, into func(*network.Kinetics, *network
 	return m.failed
 }
 
-func (m *Method) Unload() { m.store.Unload(&m.State) }
-
 // AppendClocks appends the voxels' clocks and then their origin, unless that is time 0.
 // Where the model has delays, the arrivals that are under way follow.
 func (m *Method) AppendClocks(b []byte) []byte {
+	m.gather()
 	b = m.store.AppendClocks(b)
 	if m.origin != (method.Instant{}) {
 		b, _ = binary.Append(b, binary.LittleEndian, m.origin) // fails only for a type of no fixed size
@@ -114,6 +116,7 @@ func (m *Method) ClocksSize() int {
 }
 
 func (m *Method) SetClocks(b []byte) (err error) {
+	m.gather()
 	if m.delays != nil {
 		b, err = m.cutUnderWay(b)
 		if err != nil {

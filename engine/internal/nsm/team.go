@@ -8,7 +8,6 @@ import (
 	"pnsm/internal/base/memory"
 	"pnsm/internal/base/network"
 	"pnsm/migrate"
-	"pnsm/voxel"
 )
 
 // sizes are limits that tests make tiny.
@@ -37,16 +36,19 @@ func mostNeighbours(graph network.Graph) (most int) {
 // team is a set of LPs that share out the voxels. Its methods are for use
 // between runs, when no LP is being stepped.
 type team struct {
-	store   *voxel.Store
 	lps     []*process
 	board   *board
 	network *channel.Network
+	// detached is set if each LP has its own copy of the records. A stepped potential
+	// allows none, since it changes them between any two runs.
+	detached bool
 }
 
 // newTeam divides the voxels, as they stand at the simulation's time, among n
 // LPs. The team keeps owners up to date.
 func (m *Method) newTeam(n int, owners []int32, ties []float32) *team {
-	t := &team{store: m.store, board: &board{}, network: channel.NewNetwork(m.sizes.link)}
+	t := &team{board: &board{}, network: channel.NewNetwork(m.sizes.link)}
+	t.detached = n*m.store.Size() <= mostDetached && !m.Net.Stepped()
 	shared := migrate.NewShared(m.graph, owners, n)
 	shared.Ties = ties
 	timed := m.Net.Timed(m.kinetics)
@@ -60,7 +62,7 @@ func (m *Method) newTeam(n int, owners []int32, ties []float32) *team {
 			delays: m.delays, eventful: m.delays != nil || m.store.Senses(),
 			gvt: start, hub: t.network.Hub(id, n), board: t.board,
 		}
-		if n*m.store.Size() <= mostDetached {
+		if t.detached {
 			lp.store.Detach()
 		}
 		lp.team = t
@@ -91,18 +93,11 @@ func (m *Method) newTeam(n int, owners []int32, ties []float32) *team {
 	return t
 }
 
-// gather brings the simulation's records up to date with the LPs'.
-func (t *team) gather(owners []int32) {
-	for v, owner := range owners {
-		t.store.Take(int32(v), &t.lps[owner].store)
-	}
-}
-
 // aim sets the time up to which the next run goes.
 func (t *team) aim(horizon float64) {
 	t.board.stop.Store(false)
 	for _, lp := range t.lps {
-		lp.horizon = horizon
+		lp.horizon, lp.census = horizon, census{}
 	}
 }
 

@@ -10,8 +10,9 @@ import (
 // Between runs, the delayed arrivals are part of the trajectory's state. They lie with
 // the LPs while there is a team, and otherwise with the sequential method.
 
-// disband ends the team, if there is one, and takes back its arrivals.
+// disband ends the team, if there is one, and takes back its records and arrivals.
 func (m *Method) disband() {
+	m.gather()
 	if m.team != nil && m.delays != nil {
 		m.sequential.transit = transit{due: m.underWay()}
 	}
