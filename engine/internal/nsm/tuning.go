@@ -124,7 +124,7 @@ const (
 	fullMove = 16
 	// rateMemory is about how many periods the measured rate of events goes back, and
 	// costMemory how many timed steps their cost. One step in costSampling is timed.
-	rateMemory, costMemory, costSampling = 10, 512, 16
+	rateMemory, costMemory, costSampling = 5, 512, 16
 	// The first review waits for firstPeriods, since one alone is mostly noise where molecules are few.
 	firstPeriods = 2
 	// ringSample is the records that a review looks at, which takes about a microsecond.
