@@ -14,15 +14,7 @@ import (
 // pair is one problem, run by this tree's pnsm and by the other.
 type pair struct{ ours, theirs *job }
 
-// ratios returns our time for an event over theirs, in each round. The two runs
-// of a round are neighbours in time, so a drift in the machine's speed cancels,
-// as it would not in a ratio of medians.
-func (p pair) ratios() (ratios []float64) {
-	for i := range min(len(p.ours.samples), len(p.theirs.samples)) {
-		ratios = append(ratios, p.ours.samples[i].nanoseconds/p.theirs.samples[i].nanoseconds)
-	}
-	return ratios
-}
+func (p pair) ratios() []float64 { return ratios(p.ours, p.theirs) }
 
 // sameDigest says whether the two programs gave one trajectory.
 func (p pair) sameDigest() string {
@@ -57,7 +49,7 @@ func against(s *session) ([]doctable.Table, error) {
 		for _, m := range s.compared {
 			p := pair{s.simulate(m, threads), s.simulateWith(s.against, patience, m, threads)}
 			p.theirs.name += " (the other)"
-			if err := s.byTurns(p); err != nil {
+			if err := s.byTurns(p.ours, p.theirs); err != nil {
 				return nil, err
 			}
 			median, lowest, highest := math.NaN(), math.NaN(), math.NaN()
@@ -72,19 +64,6 @@ func against(s *session) ([]doctable.Table, error) {
 		t.Add("geometric mean", code(threads), "", "", figure("%.3f", math.Exp(logs/measured)), "", "", "")
 	}
 	return []doctable.Table{t}, nil
-}
-
-// byTurns lets each program go first in every other round, since the second
-// finds the caches and the clock rate as the first left them.
-func (s *session) byTurns(p pair) error {
-	order := []*job{p.ours, p.theirs}
-	for range s.repeat {
-		if err := s.round(order); err != nil {
-			return err
-		}
-		slices.Reverse(order)
-	}
-	return nil
 }
 
 // howBuilt names what sets a program's speed besides its source.

@@ -1,35 +1,32 @@
 package main
 
-import "pnsm/internal/show/doctable"
+import (
+	"cmp"
 
-// balancing compares two threads with and without migration.
+	"pnsm/internal/show/doctable"
+)
+
+// balancing compares two threads with one, and with two that do not migrate. Its runs are short
+// and its rounds span all the examples, so that many rounds sample the machine's moods evenly.
 func balancing(s *session) ([]doctable.Table, error) {
-	times := doctable.New(2, "Model | Flags | Until (s) | Seconds, one thread | Two, balancing off | Two, on | "+
-		"Speed-up, off | Speed-up, on | Time, on over off | Spent on balancing")
-	type trial struct {
-		model
-		flags string
-	}
-	trials := []trial{{pulse, "--partition strips"}}
+	shorter := map[string]float64{sphere.name: 0.1, mincdeL.name: 2, pulse.name: 25, ten.name: 2, manufacturing.name: 500, mutex.name: 2000}
+	var examples []model
+	var jobs []*job
 	for _, m := range exampleModels {
-		if m.name == mincdeS.name {
-			m.until = 120 // several oscillations
-		}
-		trials = append(trials, trial{m, ""})
+		m = m.to(cmp.Or(shorter[m.name], m.until))
+		examples = append(examples, m)
+		jobs = append(jobs, s.simulate(m, one), s.simulate(m, two), s.simulate(m, two+" --balance off"))
 	}
-	for _, c := range trials {
-		sequential := s.simulate(c.model, one)
-		off, on := s.simulate(c.model, two+" --balance off "+c.flags), s.simulate(c.model, two+" "+c.flags)
-		if err := s.inTurn(sequential, off, on); err != nil {
-			return nil, err
-		}
-		name := label(c.name, off, on)
-		times.Add(name, code(c.flags), s.until(c.model),
-			figure("%.2f", sequential.seconds()), figure("%.2f", off.seconds()), figure("%.2f", on.seconds()),
-			ratio(sequential.seconds(), off.seconds()), ratio(sequential.seconds(), on.seconds()),
-			figure("%.3f", on.seconds()/off.seconds()), percent(on.median(spentOnBalancing)))
+	if err := s.byTurns(jobs...); err != nil {
+		return nil, err
 	}
-	return []doctable.Table{times}, nil
+	t := doctable.New(1, "Model | Until (s) | Seconds, one thread | Two threads over one | Time, balancing on over off | Spent on balancing")
+	for i, m := range examples {
+		sequential, on, off := jobs[3*i], jobs[3*i+1], jobs[3*i+2]
+		t.Add(label(m.name, on, off), s.until(m), figure("%.2f", sequential.seconds()),
+			withInterval(ratios(sequential, on)), withInterval(ratios(on, off)), percent(on.median(spentOnBalancing)))
+	}
+	return []doctable.Table{t}, nil
 }
 
 // spentOnBalancing is the share of the LPs' time that went on reviews and migrations.

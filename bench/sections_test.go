@@ -79,7 +79,7 @@ func TestTables(t *testing.T) {
 			"sphere's 2 and 2 | 2.50 |", "100 in 8,000 | 1.00 |", "-peer CMD",
 		}},
 		{section{"balancing", balancing}, []string{
-			"| mincde_s | defaults | 120 | 1.00 | 0.80 | 0.50 | 1.25 | 2.00 | 0.625 |",
+			"| mincde_s | 8 | 1.00 | 2.00 | 0.62 | 1.00% |", "| sphere | 0.1 |",
 		}},
 		{section{"modes", func(s *session) ([]doctable.Table, error) { return modesOn(s, sphere, phold) }}, []string{
 			"| sphere | `--sync window --rollback selective --balance off --partition graph` | 0.02 | 0.03 |", "| phold (stopped after ",
