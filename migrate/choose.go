@@ -26,6 +26,7 @@ func (n *Node) Choose(plan Plan, minGain float64) []int32 {
 		return n.knotFor(plan)
 	}
 	c := chooser{Node: n, to: uint16(plan.To)}
+	n.candidates = n.candidates[:0]
 	first := c.survey(plan.Near, minGain)
 	if !n.Borders(plan.To) {
 		// Gain is low all round a first foothold.
@@ -50,7 +51,7 @@ func (n *Node) Choose(plan Plan, minGain float64) []int32 {
 		n.Owners[v] = c.to // for the gains of the others; put back below
 		for _, u := range n.shared.graph.Row(v) {
 			if n.owns(u) {
-				heap.Push(&c.candidates, candidate{c.gain(u), u})
+				c.offer(u, minGain)
 			}
 		}
 	}
@@ -62,35 +63,63 @@ func (n *Node) Choose(plan Plan, minGain float64) []int32 {
 
 type chooser struct {
 	*Node
-	to         uint16
-	candidates candidates
+	to uint16
 }
 
 // gain is v's edges to the destination over its edges within the LP, each by its tie.
 func (c *chooser) gain(v int32) float64 {
+	gain, _ := c.appraise(v)
+	return gain
+}
+
+// appraise returns v's gain, and whether any of its edges leaves the LP.
+func (c *chooser) appraise(v int32) (gain float64, border bool) {
+	row, owners, self := c.shared.graph.Row(v), c.Owners, uint16(c.self)
+	var out, in int
+	for _, u := range row { // with no branch, since a border would mispredict half of them
+		out += count(owners[u] == c.to)
+		in += count(owners[u] == self)
+	}
+	if c.shared.Ties == nil {
+		return float64(out) / max(float64(in), leastInternal), in < len(row)
+	}
 	var external, internal float64
-	for i, u := range c.shared.graph.Row(v) {
-		if c.Owners[u] == c.to {
+	for i, u := range row {
+		if owners[u] == c.to {
 			external += c.shared.tie(v, i)
-		} else if c.owns(u) {
+		} else if owners[u] == self {
 			internal += c.shared.tie(v, i)
 		}
 	}
-	return external / max(internal, leastInternal)
+	return external / max(internal, leastInternal), in < len(row)
+}
+
+func count(b bool) int {
+	if b {
+		return 1
+	}
+	return 0
+}
+
+// offer makes v a candidate, if its gain is high enough.
+func (c *chooser) offer(v int32, minGain float64) {
+	if gain := c.gain(v); gain > minGain {
+		c.candidates = append(c.candidates, candidate{gain, v})
+		heap.Fix(&c.candidates, len(c.candidates)-1)
+	}
 }
 
 // survey tidies the border and makes candidates of it. It returns the best
 // neighbour of near, or -1.
 func (c *chooser) survey(near int32, minGain float64) int32 {
 	c.border = slices.DeleteFunc(c.border, func(v int32) bool {
-		c.listed[v] = c.owns(v) && slices.ContainsFunc(c.shared.graph.Row(v), func(u int32) bool { return !c.owns(u) })
-		return !c.listed[v]
-	})
-	for _, v := range c.border {
-		if gain := c.gain(v); gain > minGain {
+		gain, border := c.appraise(v)
+		c.listed[v] = border && c.owns(v)
+		if c.listed[v] && gain > minGain {
 			c.candidates = append(c.candidates, candidate{gain, v})
 		}
-	}
+		return !c.listed[v]
+	})
 	heap.Init(&c.candidates)
 	best := candidate{minGain, -1}
 	if near >= 0 {

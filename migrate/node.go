@@ -47,6 +47,9 @@ type Node struct {
 	// that no longer do; listed marks its members.
 	border []int32
 	listed []bool
+	// These are scratch space. marked is all false between uses.
+	marked     []bool
+	candidates candidates
 	// called is the far LP that was last asked for voxels.
 	called int
 	// leaving is the move that this LP started and has yet to report.
@@ -59,7 +62,7 @@ func NewNode(shared *Shared, self int, hub *channel.Hub, host Host) *Node {
 	n := &Node{
 		Owners: memory.Make[uint16](voxels), Epochs: make([]uint16, voxels),
 		self: self, called: self, shared: shared, hub: hub, host: host,
-		edges: make([]int, len(shared.loads)), listed: make([]bool, voxels),
+		edges: make([]int, len(shared.loads)), listed: make([]bool, voxels), marked: make([]bool, voxels),
 	}
 	n.carrier = rewinder{n}
 	if carrier, ok := host.(parcel.Carrier); ok {
@@ -101,12 +104,13 @@ func (n *Node) relocate(v int32, owner int, epoch uint16) {
 
 // countEdges adds or removes those of v's edges that leave the LP.
 func (n *Node) countEdges(v int32, sign int) {
+	owned := n.owns(v)
 	for _, u := range n.shared.graph.Row(v) {
-		if n.owns(u) == n.owns(v) {
+		if n.owns(u) == owned {
 			continue
 		}
 		inside, outside := u, v
-		if n.owns(v) {
+		if owned {
 			inside, outside = v, u
 		}
 		n.edges[n.Owners[outside]] += sign

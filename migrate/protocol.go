@@ -55,14 +55,21 @@ func (n *Node) surrender(m *parcel.Move, p *parcel.Party) {
 }
 
 func (n *Node) surroundings(m *parcel.Move) []parcel.Place {
-	var around []int32
-	for _, v := range m.Voxels {
-		around = append(around, n.shared.graph.Row(v)...)
+	all := slices.Clone(m.Voxels)
+	for _, v := range all {
+		n.marked[v] = true
 	}
-	slices.Sort(around)
-	around = slices.DeleteFunc(slices.Compact(around), m.Has)
-	places := make([]parcel.Place, 0, len(m.Voxels)+len(around))
-	for _, v := range slices.Concat(m.Voxels, around) {
+	for _, v := range m.Voxels {
+		for _, u := range n.shared.graph.Row(v) {
+			if !n.marked[u] {
+				n.marked[u], all = true, append(all, u)
+			}
+		}
+	}
+	slices.Sort(all[len(m.Voxels):])
+	places := make([]parcel.Place, 0, len(all))
+	for _, v := range all {
+		n.marked[v] = false
 		places = append(places, parcel.Place{Voxel: v, Owner: n.Owners[v], Epoch: n.Epochs[v]})
 	}
 	return places
