@@ -77,9 +77,8 @@ func (c *Crew) hire(n int) {
 		c.jobs = append(c.jobs, jobs)
 		go pprof.Do(context.Background(), Label(lp), func(context.Context) {
 			w := Waiter{pinned: claim != nil && claim.Pin(lp)}
-			for job := range jobs {
+			for job := <-jobs; job != nil; job = h.next(lp, &w, jobs) {
 				h.errs[lp] = drive(job, lp, &w)
-				h.finish(lp, &w, jobs)
 			}
 		})
 	}
@@ -94,19 +93,25 @@ type handover struct {
 	done     chan error
 }
 
-// finish has the first goroutine wait for the others, and leave its core to the caller of Run.
-// They keep theirs for a moment, since the next job often follows a sample at once, and an
-// idle core can take longer to wake than that job lasts.
-func (h *handover) finish(lp int, w *Waiter, jobs chan Job) {
-	if lp > 0 {
-		h.finished.Add(1)
-		for began := Now(); w.pinned && w.lost <= sharing && len(jobs) == 0 && Now() < began+lingerFor; {
-		}
-		return
+// next ends a job and returns the next, or nil. The first goroutine waits for the others, and
+// leaves its core to the caller of Run. They keep theirs for a moment, since the next job often
+// follows a sample at once, and an idle core can take longer to wake than that job lasts.
+func (h *handover) next(lp int, w *Waiter, jobs chan Job) Job {
+	if lp == 0 {
+		w.Await(&h.finished, uint64(len(h.errs)-1), &h.never)
+		h.finished.Store(0)
+		h.done <- cmp.Or(h.errs...)
+		return <-jobs
 	}
-	w.Await(&h.finished, uint64(len(h.errs)-1), &h.never)
-	h.finished.Store(0)
-	h.done <- cmp.Or(h.errs...)
+	h.finished.Add(1)
+	for began := Now(); w.pinned && w.lost <= sharing && Now() < began+lingerFor; {
+		select {
+		case job := <-jobs:
+			return job
+		default:
+		}
+	}
+	return <-jobs
 }
 
 func drive(job Job, lp int, w *Waiter) (err error) {

@@ -89,10 +89,12 @@ func (lp *process) review() {
 	t := lp.minus(lp.reviewed)
 	lp.reviewed = lp.tally
 	lp.periods++
-	if lp.periods < firstPeriods && !lp.gauge.forecasts {
-		return
+	if !lp.gauge.forecasts {
+		if lp.periods < firstPeriods {
+			return
+		}
+		lp.gauge.observe(lp.committed(), min(lp.gvt.Time, lp.horizon))
 	}
-	lp.gauge.observe(lp.committed(), min(lp.gvt.Time, lp.horizon))
 	lp.consider(lp.policy.Review(migrate.Period{
 		Waiting: float64(t.short) / float64(t.steps), Traffic: float64(t.sent) / float64(max(t.executed, 1)),
 		Capacity: lp.capacity(), Cost: lp.gauge.cost() * float64(lp.sharers),

@@ -123,8 +123,9 @@ const (
 	// A move of fullMove voxels or more may have been cut short, and its plan goes on.
 	fullMove = 16
 	// rateMemory is about how many periods the measured rate of events goes back, and
-	// costMemory how many timed steps their cost. One step in costSampling is timed.
-	rateMemory, costMemory, costSampling = 5, 512, 16
+	// costMemory how many timed steps their cost. One step in costSampling is timed. That
+	// follows a core which slows for some tens of milliseconds; moving for less would not pay.
+	rateMemory, costMemory, costSampling = 5, 128, 16
 	// The first review waits for firstPeriods, since one alone is mostly noise where molecules are few.
 	firstPeriods = 2
 	// ringSample is the records that a review looks at, which takes about a microsecond.
