@@ -147,6 +147,11 @@ func (lp *process) recordArrival(slot uint32, key channel.Key, from, to int32, e
 	return dest
 }
 
+// arrives makes r the record of an arrival that is about to happen.
+func (r *record) arrives(key channel.Key, to int32, effect voxel.Effect, dest *voxel.State) {
+	r.time, r.next, r.order, r.to, r.effect, r.prevFrom, r.prevTo = key.Time, dest.Next, key.Order, to, effect, absent, uint16(dest.Last)
+}
+
 // conclude notes a record's fault, and sends its notifications and what it delays.
 func (lp *process) conclude(r *record) {
 	if lp.store.Faulty() {

@@ -34,11 +34,6 @@ func (r *record) key() channel.Key { return channel.Key{Time: r.time, Order: r.o
 
 func (r *record) from() int32 { return int32(r.order >> 2) }
 
-// arrives makes r the record of an arrival that is about to happen.
-func (r *record) arrives(key channel.Key, to int32, effect voxel.Effect, dest *voxel.State) {
-	r.time, r.next, r.order, r.to, r.effect, r.prevFrom, r.prevTo = key.Time, dest.Next, key.Order, to, effect, absent, uint16(dest.Last)
-}
-
 func (r *record) touches(v int32) bool {
 	return r.prevFrom != absent && r.from() == v || r.prevTo != absent && r.to == v
 }

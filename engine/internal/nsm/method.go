@@ -116,7 +116,6 @@ func (m *Method) ClocksSize() int {
 }
 
 func (m *Method) SetClocks(b []byte) (err error) {
-	m.gather()
 	if m.delays != nil {
 		b, err = m.cutUnderWay(b)
 		if err != nil {

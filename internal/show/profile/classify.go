@@ -65,13 +65,13 @@ var sources = []struct {
 	{Pairs, []string{"paths/propose.go", "paths/presence.go"}},
 	{Channels, []string{"paths/mail.go"}},
 	{Migration, []string{"paths/balance.go"}},
-	{Events, []string{"voxel/*", "nsm/sequential.go", "nsm/execute.go", "paths/*", "lanes/*"}},
+	{Events, []string{"voxel/*", "nsm/sequential.go", "nsm/execute.go", "nsm/sprint.go", "nsm/notify.go", "paths/*", "lanes/*"}},
 	{Queue, []string{"nsm/queue*.go", "nsm/calendar*.go", "nsm/day*.go"}},
 	{Rollback, []string{"nsm/rollback*.go", "nsm/history*.go"}},
 	{Channels, []string{"channel/*", "nsm/exchange*.go"}},
 	{GVT, []string{"nsm/gvt*.go"}},
 	{Migration, []string{"migrate/*", "nsm/migration*.go"}},
-	{Waiting, []string{"crew/wait*.go"}},
+	{Waiting, []string{"crew/wait*.go", "crew/handover.go"}},
 }
 
 // classify names the activity of a stack, which is given innermost first.
