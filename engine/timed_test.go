@@ -318,3 +318,21 @@ func TestPathsRefusesDelays(t *testing.T) {
 		}
 	}
 }
+
+func TestPopulationFollowsAClampThatVaries(t *testing.T) {
+	m := inline(t, lattice("[20, 20]", "C = {}\n"+place("count = 70")+"[[clamp]]\nspecies = \"C\"\nper_voxel = \"100 * exp(-t)\"\n"))
+	for _, name := range []string{"nsm", "paths", "split"} {
+		for _, threads := range []int{1, 3} {
+			stats := advanced(t, m, Options{Method: name, Threads: threads}, 1, 2).Stats()
+			for back, level := range []int64{14, 37} { // 13.5 and 36.8
+				var got int64
+				for _, lp := range stats.LPs {
+					got += lp.Timeline[len(lp.Timeline)-1-back].Population
+				}
+				if want := 70 + 400*level; got != want {
+					t.Errorf("%s on %d threads has %d molecules at t = %d, not %d", name, threads, got, 2-back, want)
+				}
+			}
+		}
+	}
+}
