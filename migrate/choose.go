@@ -85,9 +85,10 @@ func (c *chooser) appraise(v int32) (gain float64, border bool) {
 	}
 	var external, internal float64
 	for i, u := range row {
-		if owners[u] == c.to {
+		switch owners[u] {
+		case c.to:
 			external += c.shared.tie(v, i)
-		} else if owners[u] == self {
+		case self:
 			internal += c.shared.tie(v, i)
 		}
 	}

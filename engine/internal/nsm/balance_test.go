@@ -222,3 +222,16 @@ func TestNoModeThrashes(t *testing.T) {
 		t.Errorf("undone %.2f, braked %.2f", r.undoneRatio(), r.Division().Braked)
 	}
 }
+
+// TestShortRunDoesNotThrash has some 200 events for each LP, far less than a usual round of GVT.
+func TestShortRunDoesNotThrash(t *testing.T) {
+	testenv.SkipIfShort(t)
+	for _, sync := range []Sync{syncWindow, syncNone, syncBSP} {
+		r := modelRig(testmodel.Example(t, "ising"), setup{Options: Options{Sync: sync, Rollback: rollbackWhole}, threads: 64, seed: 1})
+		r.Machine = &virtual.Machine{Costs: virtual.Reference}
+		must(r.advance(10))
+		if r.undoneRatio() > 3 {
+			t.Errorf("%+v: undone %.2f", r.setup, r.undoneRatio())
+		}
+	}
+}

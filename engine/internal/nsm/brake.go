@@ -33,7 +33,7 @@ func (b *brake) update(r *report, lps uint64) {
 	case b.span > 0:
 		b.span, b.debt = max(b.span*min(max(math.Sqrt(tolerable*max(stood, 1)/undone), mostBraking), mostRelease), leastBrake), 0
 	case b.debt > min(mostDebt*float64(lps), leastSample+b.stood/2):
-		b.span, b.release = firstBrake, 2*b.stood+leastHold*float64(lps)
+		b.span, b.release = min(1+b.stood/float64(lps), firstBrake), 2*b.stood+leastHold*float64(lps)
 	}
 	if b.span > maxSpan || b.stood > b.release {
 		b.span = 0

@@ -84,7 +84,8 @@ func (p *pacer) update(r *report, from, to float64) pacing {
 
 func (p *pacer) current() pacing {
 	pace := p.seconds / max(p.events, 1)
-	now := pacing{window: math.Inf(1), stepWork: int(math.Pow(p.span, stepPower) / stepDivisor), roundWork: p.ring / roundsPerRing}
+	now := pacing{window: math.Inf(1), stepWork: int(math.Pow(p.span, stepPower) / stepDivisor)}
+	now.roundWork = int(min(float64(p.ring/roundsPerRing), firstRound+p.brake.stood/float64(p.totals.lps)/2))
 	switch {
 	case p.sync == syncBSP:
 		now.stepWork, now.roundWork = int(p.span), int(p.span)

@@ -39,6 +39,9 @@ const (
 	// roundsPerRing is how often an LP reports to GVT while it fills its ring, which
 	// leaves room for the rounds by which GVT lags.
 	roundsPerRing = 8
+	// Early in a run it reports after firstRound and half of its events that stand, so that
+	// the brake hears of thrashing before that is most of the run.
+	firstRound = 16
 	// fanIn is the number of children of an LP in GVT's tree. Each costs its parent a
 	// cache miss in a round, and each level makes the round longer.
 	fanIn = 4
@@ -74,8 +77,8 @@ const (
 	// brakeSample is the events for each LP after which the brake is judged. Early in a
 	// run both that and the debt are leastSample, and half of what stands.
 	brakeSample, leastSample = 2048, 256
-	// Its span starts at firstBrake and falls to no less than leastBrake, where the LPs
-	// all but take turns. It changes by a factor from mostBraking to mostRelease.
+	// Its span starts at firstBrake, or at what stands on an LP if that is less. It falls to no less
+	// than leastBrake, where the LPs all but take turns. It changes by a factor from mostBraking to mostRelease.
 	firstBrake, leastBrake, mostBraking, mostRelease = 64, 0.125, 0.25, 2
 	// mostDebt is the events that each LP may undo beyond thrashing. It is half a ring.
 	mostDebt = 4096
