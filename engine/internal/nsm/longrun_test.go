@@ -64,6 +64,7 @@ func staysTidy(t *testing.T, m *rdme.Model, o setup, until float64, look func(*r
 		for s.State.Time < until*float64(i+1)/stages {
 			look(s)
 			must(s.advance(s.State.Time + 1))
+			s.gather()
 		}
 		worst = max(worst, float64(s.Division().EdgeCut)/float64(s.graph.Cut(s.partition(o.threads, nil))))
 		heap[i] = liveHeap()
