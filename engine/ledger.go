@@ -44,30 +44,17 @@ func (l *ledger) ran(lps int, spent int64) {
 // report returns where each LP stands now, until its next call. All the time on one
 // LP is useful, which spares a method reading the clock.
 func (s *Simulation) report(levels bool) []method.LP {
+	if levels {
+		s.Counts()
+	}
 	lps := s.method.Report(levels)
 	for id := range lps {
 		lps[id].Time = s.Time()
-	}
-	if levels && s.levelsVary && !kinds[s.kind].deterministic {
-		s.countPopulations(lps)
 	}
 	if len(s.ledger.spent) > 1 {
 		lps[0].UsefulSeconds += float64(s.ledger.spent[1]) / 1e9
 	}
 	return lps
-}
-
-// countPopulations goes by the counts. What a method keeps for a clamp that varies is not its present level.
-func (s *Simulation) countPopulations(lps []method.LP) {
-	for id := range lps {
-		lps[id].Population = 0
-	}
-	counts, species := s.Counts(), len(s.run.Net.Species)
-	for v, owner := range s.Owners() {
-		for _, n := range counts[v*species:][:species] {
-			lps[owner].Population += int64(n)
-		}
-	}
 }
 
 func (s *Simulation) usefulSeconds() (total float64) {

@@ -25,8 +25,6 @@ type Simulation struct {
 	kind     uint16
 	method   method.Method
 	totals   []float64
-	// levelsVary is set while the level of some clamp follows the time.
-	levelsVary bool
 	// excitation is nil unless the model steps a membrane potential.
 	excitation *excitation
 	voltage    []float64

@@ -62,7 +62,6 @@ func (s *Simulation) readPotential(b []byte) ([]byte, error) {
 func (s *Simulation) kinetics() (*network.Kinetics, error) {
 	script, state, e := s.run.Net.Script, &s.run.State, s.excitation
 	k, err := script.Kinetics(state)
-	s.levelsVary = err == nil && slices.ContainsFunc(k.Clamps, network.Clamp.Varies)
 	if err != nil || e == nil {
 		return k, err
 	}

@@ -69,13 +69,24 @@ func (s *Store) perform() (undo func()) {
 	for i := 0; s.Senses() && i < len(all); i++ {
 		for _, v := range s.Audience(all[i].From, effect) {
 			touch(s.At(v), func(next float64) { s.Unnotify(s.At(v), all[i], next) })
-			s.Notify(s.At(v), all[i], now)
+			s.notifyOne(v, all[i], now)
 		}
 	}
 	return func() {
 		for _, step := range slices.Backward(steps) {
 			step()
 		}
+	}
+}
+
+// notifyOne goes by the joint table where it can, as the engine does.
+func (s *Store) notifyOne(v int32, news News, now float64) {
+	told := 0
+	if s.Tabled() {
+		told, _ = s.NotifyTabled([]int32{v}, news, now, new([MostTabled]float64))
+	}
+	if told == 0 {
+		s.Notify(s.At(v), news, now)
 	}
 }
 

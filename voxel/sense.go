@@ -1,33 +1,38 @@
 package voxel
 
-import "unsafe"
+// A record caches neighbours() of each sensed species in two parts. That of the counts is exact
+// in integers. That of the steady reservoirs never changes, and takes room only if there are any.
 
-// sensedSum caches neighbours() of one species. Steady reservoirs never change, so
-// they are kept apart, and the rest is exact in integers. It leaves out those that vary.
-type sensedSum struct {
-	counts int64
-	levels float64
+func (s *Store) sensedCount(v *State, i int) *int64 {
+	return field[int64](v, s.wide.sensed+8*uintptr(i))
 }
 
-func (n *sensedSum) total() float64 { return float64(n.counts) + n.levels }
+func (s *Store) sensedLevel(v *State, i int) *float64 {
+	return field[float64](v, s.wide.sensedLevels+8*uintptr(i))
+}
 
-const sensedSize = unsafe.Sizeof(sensedSum{})
-
-func (s *Store) sensedSum(v *State, i int) *sensedSum {
-	return field[sensedSum](v, s.wide.sensed+sensedSize*uintptr(i))
+// sensedSum leaves out the reservoirs that vary.
+func (s *Store) sensedSum(v *State, i int) float64 {
+	if len(s.wide.reservoirs) == 0 {
+		return float64(*s.sensedCount(v, i))
+	}
+	return float64(*s.sensedCount(v, i)) + *s.sensedLevel(v, i)
 }
 
 func (s *Store) loadSensed(number int32, v *State) {
 	for i, species := range s.net.Sensed {
-		var total sensedSum
+		count, level := int64(0), 0.0
 		for _, n := range s.adjacent.Row(number) {
 			if other := s.At(n); s.clamped(other, int32(species)) {
-				total.levels += s.levels(other)[species]
+				level += s.levels(other)[species]
 			} else {
-				total.counts += int64(*other.count(int32(species)))
+				count += int64(*other.count(int32(species)))
 			}
 		}
-		*s.sensedSum(v, i) = total
+		*s.sensedCount(v, i) = count
+		if len(s.wide.reservoirs) > 0 {
+			*s.sensedLevel(v, i) = level
+		}
 	}
 }
 
@@ -39,7 +44,8 @@ func (s *Store) Audience(v int32, effect Effect) []int32 {
 	if len(s.wide.news[effect]) == 0 {
 		return nil
 	}
-	return s.adjacent.Row(v)
+	start := s.adjacent.Start[v : v+2] // Row would copy the graph's header
+	return s.adjacent.To[start[0]:start[1]]
 }
 
 // News is the content of a notification.
@@ -56,23 +62,9 @@ func (s *Store) Notify(v *State, news News, now float64) {
 	if s.Faulty() {
 		s.acquit(v)
 	}
-	if terms := s.wide.news[news.Effect]; len(terms) == 1 && len(s.wide.reservoirs) == 0 {
-		change := int64(terms[0].Count)
-		if news.Arrived {
-			change = -change
-		}
-		s.sensedSum(v, terms[0].Species).counts += change
-	} else {
-		s.sense(v, news, 1)
-	}
-	rate := -1.0
-	if s.wide.tables != nil {
-		rate = s.lookUpAll(v)
-	}
-	if rate < 0 {
-		s.updateLaws(v, s.wide.sensingLaws)
-		rate = s.wideRate(v)
-	}
+	s.sense(v, news, 1)
+	s.updateLaws(v, s.wide.sensingLaws)
+	rate := s.wideRate(v)
 	s.schedule(v, now, rate)
 	if s.timing != nil {
 		s.thin(v, now, rate)
@@ -99,7 +91,7 @@ func (s *Store) sense(v *State, news News, sign int64) {
 	}
 	for _, term := range s.wide.news[news.Effect] {
 		if levels == nil || levels[s.net.Sensed[term.Species]] == notClamped {
-			s.sensedSum(v, term.Species).counts += sign * int64(term.Count)
+			*s.sensedCount(v, term.Species) += sign * int64(term.Count)
 		}
 	}
 }

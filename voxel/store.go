@@ -173,14 +173,8 @@ func (s *Store) setCount(v *State, species, n int32) {
 
 // Population returns the number of molecules in v.
 func (s *Store) Population(v *State) (n int64) {
-	if s.shape == shapeNarrow {
-		for species := range s.species {
-			n += int64(s.count(v, species))
-		}
-		return n
-	}
-	for _, count := range unsafe.Slice(v.count(0), s.species) {
-		n += int64(count)
+	for species := range s.species {
+		n += int64(s.count(v, species))
 	}
 	return n
 }
@@ -242,18 +236,15 @@ func (s *Store) Unload(state *network.State) {
 // UnloadPart copies the counts of one owner's voxels, or of all if owners is nil, and returns
 // their sum. It leaves out the levels of clamps that vary with time.
 func (s *Store) UnloadPart(state *network.State, owners []int32, owner int32) (population int64) {
-	species, narrow := int(s.species), s.shape == shapeNarrow
+	counts, species := state.Counts, s.species
 	for v, f := range s.file {
 		if owners != nil && owners[v] != owner {
 			continue
 		}
-		st, counts := s.At(int32(v)), state.Counts[int(f)*species:][:species]
-		for i := range counts {
-			n := *st.count(int32(i))
-			if narrow {
-				n = int32(int64(*st.floatCount(int32(i))))
-			}
-			counts[i] = n
+		st, first := s.At(int32(v)), int(f)*int(species)
+		for i := range species {
+			n := s.count(st, i)
+			counts[first+int(i)] = n
 			population += int64(n)
 		}
 	}

@@ -125,7 +125,7 @@ func (s *Store) lawSpan(v *State, c *varying, from, to float64) network.Span {
 		if sensed := i - int(s.species); sensed < 0 {
 			in.low[i] = amount(v, levels, int32(i))
 		} else if sensed < len(s.net.Sensed) {
-			in.low[i] = s.sensedSum(v, sensed).total()
+			in.low[i] = s.sensedSum(v, sensed)
 		}
 		in.high[i] = in.low[i]
 	}

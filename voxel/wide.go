@@ -44,7 +44,12 @@ func (s *Store) Reinstate(v *State, saved Sums) (superseded []Fault) {
 	return superseded
 }
 
-func (s *Store) sums(v *State) *Sums { return field[Sums](v, s.wide.sums) }
+func (s *Store) sums(v *State) *Sums {
+	if s.wide.bare {
+		return &s.wide.noSums
+	}
+	return field[Sums](v, s.wide.sums)
+}
 
 func (s *Store) lawValues(v *State) []float64 {
 	return unsafe.Slice(field[float64](v, s.wide.laws), len(s.wide.lawful))
@@ -65,6 +70,9 @@ func (s *Store) loadWide(number int32, v *State) {
 
 // refresh computes v's sums afresh.
 func (s *Store) refresh(v *State) {
+	if s.wide.bare {
+		return
+	}
 	var sums Sums
 	levels := s.levels(v)
 	for species := range s.species {
@@ -137,6 +145,14 @@ func (s *Store) add(v *State, species, change int32, cause Effect) {
 	}
 }
 
+// addBare is add for a record that has no sums.
+func (s *Store) addBare(v *State, species, change int32, cause Effect) {
+	n := v.count(species)
+	if *n += change; *n < 0 {
+		s.failCount(v, species, change, cause)
+	}
+}
+
 // failCount notes a change that has left a count negative.
 func (s *Store) failCount(v *State, species, change int32, cause Effect) {
 	kind := overflow
@@ -177,7 +193,11 @@ func (s *Store) updateLaws(v *State, laws []int32) {
 }
 
 func (s *Store) arriveWide(v *State, species Effect) (rate float64) {
-	s.add(v, species, 1, species)
+	if s.wide.bare { // the molecule set out while there were jumps
+		s.addBare(v, species, 1, species)
+	} else {
+		s.add(v, species, 1, species)
+	}
 	s.updateLaws(v, s.wide.lawsAfter[species])
 	return s.wideRate(v)
 }
@@ -186,23 +206,18 @@ func (s *Store) fireWide(v *State, effect Effect) (rate float64) {
 	switch {
 	case effect < s.species:
 		s.add(v, effect, -1, effect)
-	case s.wide.lawsOnly:
+	case s.wide.bare:
 		for _, term := range s.kinetics.Reactions[effect-s.species].Change {
-			n := v.count(int32(term.Species))
-			*n += term.Count
-			if *n < 0 {
-				s.failCount(v, int32(term.Species), term.Count, effect)
-			}
+			s.addBare(v, int32(term.Species), term.Count, effect)
 		}
 	default:
 		for _, term := range s.kinetics.Reactions[effect-s.species].Change {
 			s.add(v, int32(term.Species), term.Count, effect)
 		}
 	}
-	if s.wide.tables != nil {
-		rate = s.lookUpAll(v)
-		if rate >= 0 {
-			return rate
+	if s.Tabled() {
+		if total, found := s.wide.joint.lookUp(v); found {
+			return s.sums(v).jump + s.sums(v).mass + total
 		}
 	}
 	s.updateLaws(v, s.wide.lawsAfter[effect])
@@ -235,7 +250,7 @@ func (s *Store) evaluate(v *State, l *lawful) float64 {
 		case i < int(s.species):
 			inputs[i] = amount(v, levels, int32(i))
 		case i < firstColumn:
-			inputs[i] = s.sensedSum(v, i-int(s.species)).total()
+			inputs[i] = s.sensedSum(v, i-int(s.species))
 		default:
 			inputs[i] = *field[float64](v, s.wide.columns+8*uintptr(i-firstColumn))
 		}

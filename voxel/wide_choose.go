@@ -32,7 +32,10 @@ func (s *Store) pick(v *State, u float64) Effect {
 		effect = s.pickLaw(v, x-sums.mass)
 	}
 	if effect == none { // x fell in the rounding error of the sums, so any event will do
-		effect = max(s.pickJump(v, levels, 0), s.pickMassAction(v, levels, 0), s.pickLaw(v, 0))
+		effect = s.pickLaw(v, 0)
+		if !s.wide.bare {
+			effect = max(effect, s.pickJump(v, levels, 0), s.pickMassAction(v, levels, 0))
+		}
 	}
 	return effect
 }

@@ -13,15 +13,17 @@ import (
 // After the counts, a record has its Sums, the exits, the columns, the value of
 // each law, each sensed sum, and the numbers of the voxel's reservoir and roster.
 type wide struct {
-	sums, columns, laws, sensed, reservoir uintptr
+	sums, columns, laws, sensed, sensedLevels, reservoir uintptr
+	// bare says that all reactions have steady laws, and that there is no jump or reservoir. A record
+	// then has neither Sums nor exits, so that a spin fits in one cache line. noSums stands in for all.
+	bare   bool
+	noSums Sums
 
 	// mass has the mass-action reactions, and lawful the others.
 	mass   []massAction
 	lawful []lawful
-	// tables is nil unless every law senses and has one. lawsOnly says that there is no jump,
-	// mass action or reservoir, so that the Sums stay 0.
-	tables   []*lawTable
-	lawsOnly bool
+	// joint has no rows unless the laws allow it.
+	joint jointTable
 	// byFirstReactant indexes mass by 1 + a species, or 0 for none.
 	byFirstReactant [][]int32
 	// scales has the scale of each species' mover, in fours, padded with 0.
@@ -113,20 +115,28 @@ func (s *Store) layOutWide(k *network.Kinetics) (size uintptr) {
 	for i, m := range s.movers[:s.species] {
 		w.scales[i/4][i%4] = m.scale
 	}
+	w.bare = s.timing == nil && len(s.jumps)+len(k.Clamps) == 0 && !slices.ContainsFunc(k.Reactions, isMassAction)
 	s.exits = w.sums + unsafe.Sizeof(Sums{})
 	w.columns = s.exits + s.exitsSize()
+	if w.bare {
+		w.columns = w.sums
+	}
 	for i := range k.Reactions {
 		r := &k.Reactions[i]
 		column, effect := w.columns+8*uintptr(r.Column), s.species+int32(i)
 		if r.Law != nil {
 			w.lawful = append(w.lawful, lawful{r.Law, r.Law.Inputs(), column, effect, badRate, nil})
-		} else if r.Rate > 0 {
+		} else if isMassAction(*r) {
 			w.addMassAction(r, column, effect)
 		}
 	}
 	w.laws = w.columns + 8*uintptr(len(k.Columns))
 	w.sensed = w.laws + 8*uintptr(len(w.lawful))
-	w.reservoir = w.sensed + sensedSize*uintptr(len(s.net.Sensed))
+	if len(s.net.Sensed) > 0 { // see jointRow
+		w.sensed += 8 * uintptr(len(w.lawful)%2)
+	}
+	w.sensedLevels = w.sensed + 8*uintptr(len(s.net.Sensed))
+	w.reservoir = w.sensedLevels + 8*uintptr(len(s.net.Sensed)*min(len(k.Clamps), 1))
 	w.inputs = memory.Make[float64](int(s.species) + len(s.net.Sensed) + len(k.Columns))
 	for i := range w.touched {
 		d := &w.touched[i]
@@ -134,7 +144,6 @@ func (s *Store) layOutWide(k *network.Kinetics) (size uintptr) {
 	}
 	w.addEffects(s.net, k)
 	w.addClamps(k.Clamps, int(s.species))
-	w.lawsOnly = len(s.jumps)+len(w.mass)+len(w.reservoirs) == 0
 	s.wide, s.shape = w, shapeWide
 	switch {
 	case s.timing != nil:
@@ -145,6 +154,8 @@ func (s *Store) layOutWide(k *network.Kinetics) (size uintptr) {
 	}
 	return w.reservoir + 4
 }
+
+func isMassAction(r network.Reaction) bool { return r.Law == nil && r.Rate > 0 }
 
 func (w *wide) addMassAction(r *network.Reaction, column uintptr, effect Effect) {
 	m := massAction{offsetA: 1, offsetB: 1, effect: effect, rate: r.Rate, column: column}

@@ -1,7 +1,5 @@
 package voxel
 
-import "slices"
-
 // lawTable has a law's values for small amounts, where it reads no more than a count and one
 // other count or sensed sum. They are the law's own bits, so a table changes no trajectory.
 type lawTable struct {
@@ -10,23 +8,20 @@ type lawTable struct {
 	// first is the offset of a count in a record, and second of another or of a sensed sum.
 	first, second uintptr
 	sensed        bool
-	// column is the offset of the law's.
-	column uintptr
 }
 
 // tabulate gives the laws their tables. A reservoir's level is no whole number, and filling
 // a table costs more than loading a few voxels.
 func (s *Store) tabulate() {
 	w := &s.wide
-	if len(w.reservoirs) > 0 || len(w.lawful) > mostTables || s.net.Voxels() < tableSide*tableSide {
+	if len(w.reservoirs) > 0 || len(w.lawful) > mostTables || s.net.Voxels() < tableSide*tableSide && !s.net.Tabulate {
 		return
 	}
 	for i := range w.lawful {
 		w.lawful[i].table = s.newLawTable(&w.lawful[i])
-		w.tables = append(w.tables, w.lawful[i].table)
 	}
-	if len(w.sensingLaws) < len(w.lawful) || slices.Contains(w.tables, nil) {
-		w.tables = nil
+	if s.timing == nil {
+		s.joinTables()
 	}
 }
 
@@ -39,9 +34,9 @@ func (s *Store) newLawTable(l *lawful) *lawTable {
 	if first >= species || second >= species+len(s.net.Sensed) {
 		return nil
 	}
-	t := &lawTable{first: headSize + 4*uintptr(first), second: headSize + 4*uintptr(second), sensed: second >= species, column: l.column}
+	t := &lawTable{first: headSize + 4*uintptr(first), second: headSize + 4*uintptr(second), sensed: second >= species}
 	if t.sensed {
-		t.second = s.wide.sensed + sensedSize*uintptr(second-species)
+		t.second = s.wide.sensed + 8*uintptr(second-species)
 	}
 	inputs := s.wide.inputs
 	for i := range t.values {
@@ -58,30 +53,10 @@ func (s *Store) newLawTable(l *lawful) *lawTable {
 func (t *lawTable) lookUp(v *State) float64 {
 	first, second := uint64(*field[int32](v, t.first)), uint64(*field[int32](v, t.second))
 	if t.sensed {
-		second = uint64(field[sensedSum](v, t.second).counts)
+		second = uint64(*field[int64](v, t.second))
 	}
 	if first|second >= tableSide {
 		return -1
 	}
 	return t.values[uint8(first*tableSide+second)]
-}
-
-// lookUpAll sets the values of all v's laws from their tables, and returns its rate. If a
-// table lacks one it returns −1, and those before it have been set. It calls nothing, and so
-// keeps all in registers.
-func (s *Store) lookUpAll(v *State) (rate float64) {
-	offset := s.wide.laws
-	for _, t := range s.wide.tables {
-		value := 0.0
-		if *field[float64](v, t.column) > 0 {
-			value = t.lookUp(v)
-		}
-		if value < 0 {
-			return -1
-		}
-		*field[float64](v, offset) = value
-		rate, offset = rate+value, offset+8
-	}
-	sums := s.sums(v)
-	return sums.jump + sums.mass + rate
 }

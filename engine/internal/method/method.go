@@ -53,7 +53,7 @@ type Method interface {
 
 	// Report describes each LP that has existed since Start, until the next call. It
 	// leaves out the time, the seconds spent on one LP, and unless levels is set the
-	// voxels and populations.
+	// voxels and populations. If it is, Unload has come first.
 	Report(levels bool) []LP
 	// Owners fills in each voxel's LP, in the mesh file's order. They arrive as 0.
 	Owners(owners []int32)

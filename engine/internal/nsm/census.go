@@ -54,20 +54,21 @@ func (m *Method) Unload() {
 	}
 }
 
-// countLevels adds each LP's voxels and molecules to a report.
+// countLevels adds each LP's voxels and molecules to a report. The state's counts are up to date.
 func (m *Method) countLevels(report []method.LP) {
-	if m.scattered {
+	switch {
+	case m.team == nil:
+		report[0].Voxels, report[0].Population = m.Net.Voxels(), network.Population(m.State.Counts)
+	case m.scattered && !m.team.lps[0].history.timed: // a census leaves out the levels that vary
 		for id, lp := range m.team.lps {
 			report[id].Voxels, report[id].Population = lp.node.Voxels, lp.census.population
 		}
-		return
-	}
-	for v := range int32(m.Net.Voxels()) {
-		lp := &report[0]
-		if m.team != nil {
-			lp = &report[m.owners[v]]
+	default:
+		species := len(m.Net.Species)
+		for v, f := range m.store.FileOrder() {
+			lp := &report[m.owners[v]]
+			lp.Voxels++
+			lp.Population += network.Population(m.State.Counts[int(f)*species:][:species])
 		}
-		lp.Voxels++
-		lp.Population += m.store.Population(m.store.At(v))
 	}
 }

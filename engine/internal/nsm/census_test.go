@@ -16,6 +16,7 @@ func TestFirstUseAfterARun(t *testing.T) {
 		"counts": func(r *rig) any { r.Unload(); return r.State.Counts },
 		"clocks": func(r *rig) any { return r.AppendClocks(nil) },
 		"levels": func(r *rig) any {
+			r.Unload()
 			var all method.LP
 			for _, lp := range r.Report(true) {
 				all.Voxels, all.Population = all.Voxels+lp.Voxels, all.Population+lp.Population

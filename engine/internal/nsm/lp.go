@@ -137,6 +137,7 @@ const (
 	closedOnRecv      occurrence = "closed on recv"
 	closedOnForw      occurrence = "closed on forw"
 	claimRefused      occurrence = "claim refused"
+	heardTabled       occurrence = "heard from a table"
 	faultRevived      occurrence = "fault revived"
 )
 

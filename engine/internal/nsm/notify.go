@@ -5,32 +5,50 @@ import (
 	"pnsm/voxel"
 )
 
-// notify sends a record's notifications. Nearly all are local, and come before anything else
-// that the LP has to do. Those it performs here, as announce and hear would with two calls each.
+// notify sends a record's notifications.
 func (lp *process) notify(r *record) {
-	store, h := &lp.store, &lp.history
-	if !lp.foremost || r.prevTo != absent || h.timed {
+	if !lp.foremost || r.prevTo != absent || !lp.store.Tabled() {
 		lp.eachNotification(r, (*process).announce)
 		return
 	}
 	key, news := channel.Key{Time: r.time, Order: r.order | 1}, voxel.News{From: r.from(), Effect: r.effect}
-	for _, v := range store.Audience(news.From, news.Effect) {
-		slot := h.head
-		heard := at(h.records, uint(slot))
-		if *at(lp.owners, uint(v)) != lp.id || key.Time >= lp.bound || heard.time >= lp.gvt.Time || len(lp.faults) > 0 {
-			lp.announce(key, news.From, v, news.Effect)
-			continue
+	for voxels := lp.store.Audience(news.From, news.Effect); len(voxels) > 0; {
+		told := lp.hearTabled(key, news, voxels)
+		if told == 0 {
+			lp.announce(key, news.From, voxels[0], news.Effect)
+			told = 1
 		}
-		dest := store.At(v)
-		heard.arrives(key, v, news.Effect, dest)
-		h.head, dest.Last = (slot+1)&h.mask, slot
-		lp.heardAtOnce++
-		store.Notify(dest, news, key.Time)
-		lp.queue.move(v, dest)
-		if store.Faulty() {
-			lp.noteFaults(heard, store.TakeFaults()...)
+		voxels = voxels[told:]
+	}
+}
+
+// hearTabled performs the notifications of an event that is later than all records, for as many
+// of the voxels as are local and need no second look. It returns their number.
+func (lp *process) hearTabled(key channel.Key, news voxel.News, voxels []int32) int {
+	if key.Time >= lp.bound || len(lp.faults) > 0 {
+		return 0
+	}
+	h, n := &lp.history, 0
+	for most := min(len(voxels), voxel.MostTabled, len(h.records)); n < most; n++ {
+		if *at(lp.owners, uint(voxels[n])) != lp.id || at(h.records, uint((h.head+uint32(n))&h.mask)).time >= lp.gvt.Time {
+			break
 		}
 	}
+	var before [voxel.MostTabled]float64
+	n, earliest := lp.store.NotifyTabled(voxels[:n], news, key.Time, &before)
+	slot := h.head
+	for i, v := range voxels[:n] {
+		dest := lp.store.At(v)
+		at(h.records, uint(slot)).arrives(key, v, news.Effect, before[uint(i)%voxel.MostTabled], dest.Last)
+		dest.Last, slot = slot, (slot+1)&h.mask
+	}
+	if n > 0 {
+		lp.observe(heardTabled)
+	}
+	h.head = slot
+	lp.heardAtOnce += n
+	lp.queue.moveAll(voxels[:n], earliest)
+	return n
 }
 
 // eachNotification calls visit for every notification that a record causes.

@@ -111,6 +111,22 @@ func (q *queue) move(v int32, st *voxel.State) {
 	}
 }
 
+// moveAll is move for a few voxels, given the earliest of their Nexts.
+func (q *queue) moveAll(voxels []int32, earliest float64) {
+	if int(q.unfiled)+len(voxels) >= math.MaxUint8 {
+		q.file()
+	}
+	n := q.unfiled
+	for _, v := range voxels {
+		q.moved[n] = v
+		n++
+	}
+	q.unfiled = n
+	if earliest <= q.dusk {
+		q.file()
+	}
+}
+
 // file puts the moved voxels where they belong.
 func (q *queue) file() {
 	for q.unfiled > 0 {

@@ -55,7 +55,7 @@ func TestRandomSchedules(t *testing.T) {
 		"straggler", "tie", "fault committed", "fault undone", faultRevived, "origin moved",
 		"record travelled", "jump split", "departure awaits recv", madeRoomForVoxels,
 		"delayed arrival travelled", undidDelayed, "delayed arrivals tied", "delayed past the end",
-		"moved by rollback", "moved by forecast",
+		"moved by rollback", "moved by forecast", heardTabled, "laws alone",
 	} {
 		if seen[o] == 0 {
 			t.Errorf("no schedule had %q", o)
@@ -84,11 +84,17 @@ func runSchedule(seed int, seen map[occurrence]int) {
 	case 3, 4:
 		net.Reach = 0.01 // the clock's origin moves whenever a voxel looks
 	}
-	if kind != toynet.Conserving && r.IntN(3) == 0 {
+	delayed := kind != toynet.Conserving && r.IntN(3) == 0
+	if delayed {
 		addDelays(r, script.Rates)
 	}
+	net.Tabulate = seed%7 < 4
+	if kind == toynet.Failing && seed%7%2 == 1 {
+		toynet.KeepLaws(script.Rates)
+		seen["laws alone"]++
+	}
 	size := sizes{ring: 4 << r.IntN(5), link: 1 << r.IntN(5)}
-	ties := script.Time > 0 && script.Rates.Diffusion[0].Operator.Delay != nil && seed%5 < 2
+	ties := script.Time > 0 && delayed && seed%5 < 2
 	if ties { // all that shares a key must fit
 		size.ring = 256
 	}

@@ -5,6 +5,7 @@ import (
 
 	"pnsm/engine/internal/method"
 	"pnsm/internal/base/memory"
+	"pnsm/internal/base/network"
 )
 
 // The borders between LPs follow the time that each takes. That may depend on the
@@ -197,7 +198,7 @@ func (m *Method) Report(levels bool) []method.LP {
 		first, end := m.borders[i], m.borders[i+1]
 		m.report[i].Voxels = int(end - first)
 		for s := range int32(len(p.species)) {
-			m.report[i].Population += total(all(p, sites, s)[first:end])
+			m.report[i].Population += network.Population(all(p, sites, s)[first:end])
 			for _, v := range p.species[s].clampedAmong(first, end) {
 				m.report[i].Population += int64(m.run.State.Counts[int(p.file[v])*len(p.species)+int(s)] - sites[p.site(s, v)])
 			}

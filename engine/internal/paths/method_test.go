@@ -93,7 +93,7 @@ func TestWindowEndsEarly(t *testing.T) {
 		}
 		must(m.goTo(until))
 		growth := math.Exp(until)
-		if got := float64(total(m.run.State.Counts)); math.Abs(got-n*growth) > 4*math.Sqrt(n*growth*(growth-1)) {
+		if got := float64(network.Population(m.run.State.Counts)); math.Abs(got-n*growth) > 4*math.Sqrt(n*growth*(growth-1)) {
 			t.Errorf("got %v molecules, want %.0f", got, n*growth)
 		}
 		if first == nil {

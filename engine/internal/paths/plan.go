@@ -72,7 +72,7 @@ func (p *plan) crowd(sites []int32) (laid int64, resting int32) {
 		if counts := all(p, sites, int32(s)); p.species[s].rests {
 			resting = max(resting, slices.Max(counts))
 		} else {
-			laid += total(counts)
+			laid += network.Population(counts)
 		}
 	}
 	return laid, resting

@@ -207,10 +207,3 @@ func (m *Method) noteQuiet(quiet bool) {
 		m.rest()
 	}
 }
-
-func total(counts []int32) (n int64) {
-	for _, count := range counts {
-		n += int64(count)
-	}
-	return n
-}

@@ -1,6 +1,9 @@
 package split
 
-import "pnsm/engine/internal/method"
+import (
+	"pnsm/engine/internal/method"
+	"pnsm/internal/base/network"
+)
 
 // books has the figures since Start, which have no part in the trajectory.
 type books struct {
@@ -146,9 +149,7 @@ func (m *Method) Report(levels bool) []method.LP {
 		lp, entry := m.lps[i], &m.report[i]
 		entry.Voxels = int(lp.end - lp.first)
 		for s := range p.species {
-			for _, n := range m.column(int32(s))[lp.first:lp.end] {
-				entry.Population += int64(n)
-			}
+			entry.Population += network.Population(m.column(int32(s))[lp.first:lp.end])
 			for v := lp.first; p.species[s].levels != nil && v < lp.end; v++ {
 				if p.species[s].clampedIn(v) {
 					entry.Population += int64(m.state.Counts[int(p.file[v])*len(p.species)+s])

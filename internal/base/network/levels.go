@@ -23,6 +23,14 @@ func Totals(counts []int32, clamps []Clamp, totals []float64) {
 	}
 }
 
+// Population returns the sum of some counts.
+func Population(counts []int32) (sum int64) {
+	for _, n := range counts {
+		sum += int64(n)
+	}
+	return sum
+}
+
 // Totals is the function of that name, but Amounts are summed with no rounding.
 func (s *State) Totals(clamps []Clamp, totals []float64) {
 	if s.Amounts == nil {

@@ -27,6 +27,8 @@ type Network struct {
 	// Reach is the most mean waits that the clock may read before its zero moves.
 	// It is 0, which leaves that to the kernel, except in tests.
 	Reach float64
+	// Tabulate gives laws their tables however few the voxels. It too is for tests.
+	Tabulate bool
 	Reading
 
 	// Description is what the commands need and the engine does not.
