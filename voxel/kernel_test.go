@@ -83,7 +83,7 @@ func (s *Store) perform() (undo func()) {
 func (s *Store) notifyOne(v int32, news News, now float64) {
 	told := 0
 	if s.Tabled() {
-		told, _ = s.NotifyTabled([]int32{v}, news, now, new([MostTabled]float64))
+		told, _ = s.NotifyTabled([]int32{v}, news, now)
 	}
 	if told == 0 {
 		s.Notify(s.At(v), news, now)

@@ -110,22 +110,19 @@ func (j *jointTable) lookUp(v *State) (total float64, found bool) {
 // Tabled reports whether NotifyTabled can do anything.
 func (s *Store) Tabled() bool { return s.wide.joint.rows != nil }
 
-// MostTabled is the most voxels that NotifyTabled tells at once.
-const MostTabled = 8
-
 // NotifyTabled is Notify for the first few of some voxels. It stops before one that needs more
 // than a table and one draw, so it leaves no fault, and calls nothing. It returns how many
-// it has told and their earliest Next, and puts the Next that each had in before.
-func (s *Store) NotifyTabled(voxels []int32, news News, now float64, before *[MostTabled]float64) (told int, earliest float64) {
+// it has told, and their earliest Next.
+func (s *Store) NotifyTabled(voxels []int32, news News, now float64) (told int, earliest float64) {
 	if s.Faulty() {
-		return 0, 0
+		return 0, math.Inf(1)
 	}
 	j, change := &s.wide.joint, int64(s.wide.news[news.Effect][0].Count)
 	if news.Arrived {
 		change = -change
 	}
 	soonest := math.Float64bits(math.Inf(1)) // the bits of positive floats are in their order, and need no branch
-	for _, hearer := range voxels[:min(len(voxels), MostTabled)] {
+	for _, hearer := range voxels {
 		v := s.At(hearer)
 		sensed := *field[uint64](v, j.sensed) + uint64(change)
 		number, bits := j.amounts(v, sensed)
@@ -144,7 +141,7 @@ func (s *Store) NotifyTabled(voxels []int32, news News, now float64, before *[Mo
 		}
 		j.setLaws(v, row)
 		*field[uint64](v, j.sensed) = sensed
-		before[uint(told)%MostTabled], v.Next = v.Next, next
+		v.Next = next
 		v.counter += random.Step
 		soonest = min(soonest, math.Float64bits(next))
 		told++

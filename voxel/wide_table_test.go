@@ -82,20 +82,17 @@ func TestNotifyTabledTellsAFewAtOnce(t *testing.T) {
 	with, _ := start(t, net)
 	without, _ := start(t, net)
 	news, lengths := News{Effect: with.species}, map[int]bool{}
-	for first := range int32(net.Voxels() - 10) {
-		voxels, before := make([]int32, 10), new([MostTabled]float64)
+	for first := range int32(net.Voxels() - 8) {
+		voxels := make([]int32, 8)
 		for i := range voxels {
 			voxels[i] = first + int32(i)
 			*with.sensedCount(with.At(voxels[i]), 0), *without.sensedCount(without.At(voxels[i]), 0) = 2, 2
 		}
-		told, earliest := with.NotifyTabled(voxels, news, 1, before)
+		told, earliest := with.NotifyTabled(voxels, news, 1)
 		lengths[told] = true
 		want := math.Inf(1)
-		for i, v := range voxels[:told] {
+		for _, v := range voxels[:told] {
 			st := without.At(v)
-			if before[i] != st.Next {
-				t.Fatalf("voxel %d had %v before, not %v", v, st.Next, before[i])
-			}
 			without.Notify(st, news, 1)
 			want = min(want, st.Next)
 		}
@@ -103,7 +100,7 @@ func TestNotifyTabledTellsAFewAtOnce(t *testing.T) {
 			t.Fatalf("from voxel %d: the earliest is %v for %v, or the records differ", first, earliest, want)
 		}
 	}
-	if len(lengths) != MostTabled+1 {
+	if len(lengths) != 9 {
 		t.Errorf("it told %v", lengths)
 	}
 }

@@ -134,7 +134,7 @@ func (lp *process) receive(slot uint32) {
 // recordArrival fills a slot for an arrival that is about to happen, and returns its voxel.
 func (lp *process) recordArrival(slot uint32, key channel.Key, from, to int32, effect voxel.Effect) *voxel.State {
 	h, dest := &lp.history, lp.store.At(to)
-	at(h.records, uint(slot)).arrives(key, to, effect, dest.Next, dest.Last)
+	at(h.records, uint(slot)).arrives(key, to, effect, dest)
 	dest.Last = slot
 	if key.Time > h.latest {
 		h.latest = key.Time
@@ -146,9 +146,9 @@ func (lp *process) recordArrival(slot uint32, key channel.Key, from, to int32, e
 	return dest
 }
 
-// arrives makes r the record of an arrival, at a voxel that had a Next and a Last before it.
-func (r *record) arrives(key channel.Key, to int32, effect voxel.Effect, next float64, last uint32) {
-	r.time, r.next, r.order, r.to, r.effect, r.prevFrom, r.prevTo = key.Time, next, key.Order, to, effect, absent, uint16(last)
+// arrives makes r the record of an arrival that is about to happen.
+func (r *record) arrives(key channel.Key, to int32, effect voxel.Effect, dest *voxel.State) {
+	r.time, r.next, r.order, r.to, r.effect, r.prevFrom, r.prevTo = key.Time, dest.Next, key.Order, to, effect, absent, uint16(dest.Last)
 }
 
 // conclude notes a record's fault, and sends its notifications and what it delays.

@@ -137,7 +137,7 @@ const (
 	closedOnRecv      occurrence = "closed on recv"
 	closedOnForw      occurrence = "closed on forw"
 	claimRefused      occurrence = "claim refused"
-	heardTabled       occurrence = "heard from a table"
+	tableFellShort    occurrence = "a table fell short"
 	faultRevived      occurrence = "fault revived"
 )
 

@@ -7,48 +7,43 @@ import (
 
 // notify sends a record's notifications.
 func (lp *process) notify(r *record) {
-	if !lp.foremost || r.prevTo != absent || !lp.store.Tabled() {
+	if lp.foremost && r.prevTo == absent && lp.store.Tabled() && r.time < lp.bound && len(lp.faults) == 0 {
+		lp.notifyTabled(r)
+	} else {
 		lp.eachNotification(r, (*process).announce)
-		return
-	}
-	key, news := channel.Key{Time: r.time, Order: r.order | 1}, voxel.News{From: r.from(), Effect: r.effect}
-	for voxels := lp.store.Audience(news.From, news.Effect); len(voxels) > 0; {
-		told := lp.hearTabled(key, news, voxels)
-		if told == 0 {
-			lp.announce(key, news.From, voxels[0], news.Effect)
-			told = 1
-		}
-		voxels = voxels[told:]
 	}
 }
 
-// hearTabled performs the notifications of an event that is later than all records, for as many
-// of the voxels as are local and need no second look. It returns their number.
-func (lp *process) hearTabled(key channel.Key, news voxel.News, voxels []int32) int {
-	if key.Time >= lp.bound || len(lp.faults) > 0 {
-		return 0
-	}
-	h, n := &lp.history, 0
-	for most := min(len(voxels), voxel.MostTabled, len(h.records)); n < most; n++ {
-		if *at(lp.owners, uint(voxels[n])) != lp.id || at(h.records, uint((h.head+uint32(n))&h.mask)).time >= lp.gvt.Time {
+// notifyTabled is notify for an event that is later than all records, and has nothing to wait
+// for. Its local neighbours get their records first, and are then told at once.
+func (lp *process) notifyTabled(r *record) {
+	store, h := &lp.store, &lp.history
+	key, news := channel.Key{Time: r.time, Order: r.order | 1}, voxel.News{From: r.from(), Effect: r.effect}
+	voxels, first := store.Audience(news.From, news.Effect), h.head
+	slot, local := first, 0
+	for _, v := range voxels {
+		heard := at(h.records, uint(slot))
+		if *at(lp.owners, uint(v)) != lp.id || heard.time >= lp.gvt.Time {
 			break
 		}
-	}
-	var before [voxel.MostTabled]float64
-	n, earliest := lp.store.NotifyTabled(voxels[:n], news, key.Time, &before)
-	slot := h.head
-	for i, v := range voxels[:n] {
-		dest := lp.store.At(v)
-		at(h.records, uint(slot)).arrives(key, v, news.Effect, before[uint(i)%voxel.MostTabled], dest.Last)
+		dest := store.At(v)
+		heard.arrives(key, v, news.Effect, dest)
 		dest.Last, slot = slot, (slot+1)&h.mask
+		local++
 	}
-	if n > 0 {
-		lp.observe(heardTabled)
+	if local > 0 {
+		h.head = slot
+		lp.heardAtOnce += local
+		told, earliest := store.NotifyTabled(voxels[:local], news, key.Time)
+		lp.queue.moveAll(voxels[:told], earliest)
+		for ; told < local; told++ {
+			lp.observe(tableFellShort)
+			lp.tell((first+uint32(told))&h.mask, news)
+		}
 	}
-	h.head = slot
-	lp.heardAtOnce += n
-	lp.queue.moveAll(voxels[:n], earliest)
-	return n
+	for _, v := range voxels[local:] {
+		lp.announce(key, news.From, v, news.Effect)
+	}
 }
 
 // eachNotification calls visit for every notification that a record causes.
@@ -93,13 +88,20 @@ func (lp *process) announce(key channel.Key, from, to int32, effect voxel.Effect
 // hear performs a notification. It takes a message's fields, since to copy one that has
 // only just been written waits for every store before it: a tenth of the Ising model's time.
 func (lp *process) hear(slot uint32, key channel.Key, from, to int32, effect voxel.Effect) {
-	dest := lp.recordArrival(slot, key, from, to, effect)
+	lp.recordArrival(slot, key, from, to, effect)
+	lp.tell(slot, lp.delays.news(key.Order, from, effect))
+}
+
+// tell performs the notification whose record is in a slot.
+func (lp *process) tell(slot uint32, news voxel.News) {
+	r := at(lp.history.records, uint(slot))
+	dest := lp.store.At(r.to)
 	if len(lp.faults) > 0 {
-		lp.acquit(to)
+		lp.acquit(r.to)
 	}
-	lp.store.Notify(dest, lp.delays.news(key.Order, from, effect), key.Time)
-	lp.queue.move(to, dest)
+	lp.store.Notify(dest, news, r.time)
+	lp.queue.move(r.to, dest)
 	if lp.store.Faulty() {
-		lp.noteFaults(&lp.history.records[slot], lp.store.TakeFaults()...)
+		lp.noteFaults(r, lp.store.TakeFaults()...)
 	}
 }

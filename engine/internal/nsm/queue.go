@@ -111,18 +111,20 @@ func (q *queue) move(v int32, st *voxel.State) {
 	}
 }
 
-// moveAll is move for a few voxels, given the earliest of their Nexts.
+// moveAll is move for some voxels, given the earliest of their Nexts.
 func (q *queue) moveAll(voxels []int32, earliest float64) {
-	if int(q.unfiled)+len(voxels) >= math.MaxUint8 {
-		q.file()
-	}
 	n := q.unfiled
+	if int(n)+len(voxels) >= math.MaxUint8 {
+		for _, v := range voxels {
+			q.move(v, q.store.At(v))
+		}
+		return
+	}
 	for _, v := range voxels {
 		q.moved[n] = v
 		n++
 	}
-	q.unfiled = n
-	if earliest <= q.dusk {
+	if q.unfiled = n; earliest <= q.dusk {
 		q.file()
 	}
 }

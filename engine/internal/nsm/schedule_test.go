@@ -55,7 +55,7 @@ func TestRandomSchedules(t *testing.T) {
 		"straggler", "tie", "fault committed", "fault undone", faultRevived, "origin moved",
 		"record travelled", "jump split", "departure awaits recv", madeRoomForVoxels,
 		"delayed arrival travelled", undidDelayed, "delayed arrivals tied", "delayed past the end",
-		"moved by rollback", "moved by forecast", heardTabled, "laws alone",
+		"moved by rollback", "moved by forecast", tableFellShort, "laws alone",
 	} {
 		if seen[o] == 0 {
 			t.Errorf("no schedule had %q", o)

@@ -119,21 +119,15 @@ func (s *sequential) complete(key channel.Key) {
 
 // notify tells a voxel's neighbours of its change.
 func (s *sequential) notify(news voxel.News) {
-	store := s.store
-	for voxels := store.Audience(news.From, news.Effect); len(voxels) > 0; {
-		told := 0
-		if store.Tabled() {
-			var before [voxel.MostTabled]float64
-			var earliest float64
-			told, earliest = store.NotifyTabled(voxels, news, s.now, &before)
-			s.queue.moveAll(voxels[:told], earliest)
-		}
-		if told == 0 {
-			st := store.At(voxels[0])
-			store.Notify(st, news, s.now)
-			s.queue.move(voxels[0], st)
-			told = 1
-		}
+	voxels := s.store.Audience(news.From, news.Effect)
+	if s.store.Tabled() && len(voxels) > 0 {
+		told, earliest := s.store.NotifyTabled(voxels, news, s.now)
+		s.queue.moveAll(voxels[:told], earliest)
 		voxels = voxels[told:]
+	}
+	for _, v := range voxels {
+		st := s.store.At(v)
+		s.store.Notify(st, news, s.now)
+		s.queue.move(v, st)
 	}
 }
