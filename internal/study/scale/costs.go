@@ -15,8 +15,9 @@ const (
 	// They are fitted on 2 to mostFitted LPs, whose steps differ enough in their events,
 	// messages and ports to tell these apart, for fittedEvents events each.
 	mostFitted, fittedEvents = 16, 1e6
-	// An event on one thread is timed in some parts, of about partEvents each.
-	parts, partEvents = 200, 5000.0
+	// The LPs run for about partEvents between two readings of the yardstick, which is less
+	// than the tens of milliseconds for which a shared core keeps one speed.
+	partEvents = 40_000.0
 	// A step that takes preempted times as long as guessed has lost its core.
 	preempted = 4
 	// sweeps is enough for the fit to settle, though the kinds of work go together.
@@ -25,10 +26,13 @@ const (
 	lineTrips = 100_000
 )
 
-// measure times the steps of real LPs, on one core, and fits each kind of work's cost.
+// measure times the steps of real LPs, on one core, and fits each kind of work's cost. A core's
+// speed can change by half meanwhile, so a step is timed in events of one thread that runs by turns.
 func (s *Stretch) measure(ctx context.Context) (virtual.Costs, error) {
 	guess := virtual.Reference // which only sets the order of the steps
-	sequential, err := s.timeSequential(ctx)
+	y := &yardstick{stretch: s}
+	defer y.close()
+	sequential, err := y.read(ctx)
 	if err != nil {
 		return guess, err
 	}
@@ -36,58 +40,41 @@ func (s *Stretch) measure(ctx context.Context) (virtual.Costs, error) {
 	guess.Each[virtual.Event] *= guess.Sequential / virtual.Reference.Sequential
 	guess.Each[virtual.Undo] *= guess.Sequential / virtual.Reference.Sequential
 	guess.Each[virtual.Look], guess.Each[virtual.Step] = 5, 100
-	f, reading := newFit(guess.Each), clockCost()
-	machine := &virtual.Machine{Costs: guess, Watch: func(w virtual.Work, real int64) {
-		if spent := float64(real) - 2*reading; spent < preempted*guess.Of(w) { // each half of a step is timed
-			f.add(w, spent, 1/guess.Of(w)) // noise grows with a step's length
-		}
-	}}
+	f := newFit(guess.Each)
 	for lps := 2; lps <= mostFitted; lps *= 2 {
-		if err := s.sample(ctx, lps, machine); err != nil {
+		if err := s.sample(ctx, lps, guess, y, f); err != nil {
 			return guess, err
 		}
 	}
-	guess.Each = f.solve(virtual.Work{virtual.Event: sequential}) // an undo log makes no event cheaper
-	return guess, nil
+	costs := virtual.Costs{Line: guess.Line, Sequential: Median(y.readings)}
+	for kind, cost := range f.solve(virtual.Work{virtual.Event: sequential}) { // an undo log makes no event cheaper
+		costs.Each[kind] = cost * costs.Sequential / sequential
+	}
+	return costs, nil
 }
 
-// timeSequential returns the nanoseconds for an event on one thread. It takes the median of
-// parts that are shorter than a time slice, so that a busy machine does not flatter the LPs.
-func (s *Stretch) timeSequential(ctx context.Context) (float64, error) {
-	sim, err := s.Begin(engine.Options{Threads: 1}, nil)
-	if err != nil {
-		return 0, err
-	}
-	defer sim.Close()
-	var costs []float64
-	before, length := sim.Stats(), (s.Until-s.From)*min(partEvents/float64(s.events), 1)
-	for sim.Time() < s.Until && len(costs) < parts {
-		if err := advance(ctx, sim, min(sim.Time()+length, s.Until)); err != nil {
-			return 0, err
+// sample runs the start of the stretch on some LPs, and adds their steps to a fit, as if the core
+// had kept the speed of the guess.
+func (s *Stretch) sample(ctx context.Context, lps int, guess virtual.Costs, y *yardstick, f *fit) error {
+	part, reading := fit{}, clockCost()
+	sim, err := s.Begin(engine.Options{Threads: lps}, &virtual.Machine{Costs: guess, Watch: func(w virtual.Work, real int64) {
+		if spent := float64(real) - 2*reading; spent < preempted*guess.Of(w) { // each half of a step is timed
+			part.add(w, spent, 1/guess.Of(w)) // noise grows with a step's length
 		}
-		after := sim.Stats()
-		events := float64(after.Events - before.Events)
-		if events > partEvents/4 {
-			costs = append(costs, 1e9*(after.Seconds-before.Seconds)/events)
-		}
-		before, length = after, length*min(partEvents/events, 2)
-	}
-	if len(costs) == 0 {
-		return 1e9 * s.seconds / float64(s.events), nil
-	}
-	return Median(costs), nil
-}
-
-// sample runs the start of the stretch on a machine, in ever longer parts until it has enough events.
-func (s *Stretch) sample(ctx context.Context, lps int, machine *virtual.Machine) error {
-	sim, err := s.Begin(engine.Options{Threads: lps}, machine)
+	}})
 	if err != nil {
 		return err
 	}
 	defer sim.Close()
-	length := (s.Until - s.From) * min(fittedEvents/float64(s.events), 1) / 4
-	for ; err == nil && sim.Time() < s.Until && sim.Stats().Events-s.earlier < fittedEvents; length *= 1.5 {
-		err = advance(ctx, sim, min(max(s.From+length, sim.Time()), s.Until))
+	before, err := y.read(ctx)
+	for parts, done := s.strider(partEvents), 0.0; err == nil && sim.Time() < s.Until && done < fittedEvents; {
+		var events, after float64
+		events, _, err = parts.stride(ctx, sim)
+		if err == nil {
+			after, err = y.read(ctx)
+			f.merge(&part, 2*guess.Sequential/(before+after))
+		}
+		part, before, done = fit{}, after, done+events
 	}
 	return err
 }
@@ -114,6 +101,16 @@ func (f *fit) add(w virtual.Work, spent, weight float64) {
 		f.moments[i] += weight * w[i] * spent
 		for j := range w {
 			f.normal[i][j] += weight * w[i] * w[j]
+		}
+	}
+}
+
+// merge adds another's observations, with their times multiplied by a factor.
+func (f *fit) merge(o *fit, factor float64) {
+	for i := range f.normal {
+		f.moments[i] += factor * o.moments[i]
+		for j := range f.normal {
+			f.normal[i][j] += o.normal[i][j]
 		}
 	}
 }

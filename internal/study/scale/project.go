@@ -3,7 +3,6 @@ package scale
 import (
 	"context"
 	"fmt"
-	"runtime"
 
 	"golang.org/x/sync/errgroup"
 
@@ -95,10 +94,9 @@ type Stretch struct {
 	// start is the snapshot at From, which earlier events led to.
 	start   []byte
 	earlier uint64
-	// events, digest and seconds are those of the stretch on one thread.
-	events  uint64
-	digest  string
-	seconds float64
+	// events and digest are those of the stretch on one thread.
+	events uint64
+	digest string
 }
 
 // NewStretch simulates a model on one thread, with o's seed and replicate.
@@ -119,13 +117,12 @@ func NewStretch(ctx context.Context, m *rdme.Model, o engine.Options, from, unti
 		return nil, err
 	}
 	stretch, before := &Stretch{model: m, From: from, Until: until, start: s.Snapshot()}, s.Stats()
-	runtime.GC()
 	if err := advance(ctx, s, until); err != nil {
 		return nil, err
 	}
 	after := s.Stats()
 	stretch.earlier, stretch.events = before.Events, after.Events-before.Events
-	stretch.digest, stretch.seconds = s.Digest(), after.Seconds-before.Seconds
+	stretch.digest = s.Digest()
 	if stretch.events == 0 {
 		return nil, noEvents(fmt.Sprintf("between %g and %g s", from, until))
 	}
