@@ -14,12 +14,10 @@ import (
 // pair is one problem, run by this tree's pnsm and by the other.
 type pair struct{ ours, theirs *job }
 
-func (p pair) ratios() []float64 { return ratios(p.ours, p.theirs) }
-
 // sameDigest says whether the two programs gave one trajectory.
 func (p pair) sameDigest() string {
 	switch {
-	case len(p.ratios()) == 0:
+	case len(ratios(p.ours, p.theirs)) == 0:
 		return "–"
 	case p.ours.samples[0].Digest == p.theirs.samples[0].Digest:
 		return "yes"
@@ -49,11 +47,11 @@ func against(s *session) ([]doctable.Table, error) {
 		for _, m := range s.compared {
 			p := pair{s.simulate(m, threads), s.simulateWith(s.against, patience, m, threads)}
 			p.theirs.name += " (the other)"
-			if err := s.byTurns(p.ours, p.theirs); err != nil {
+			if err := s.inTurn(p.ours, p.theirs); err != nil {
 				return nil, err
 			}
 			median, lowest, highest := math.NaN(), math.NaN(), math.NaN()
-			if ratios := p.ratios(); len(ratios) > 0 {
+			if ratios := ratios(p.ours, p.theirs); len(ratios) > 0 {
 				median, lowest, highest = scale.Median(ratios), slices.Min(ratios), slices.Max(ratios)
 				logs += math.Log(median)
 				measured++

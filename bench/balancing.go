@@ -17,7 +17,7 @@ func balancing(s *session) ([]doctable.Table, error) {
 		examples = append(examples, m)
 		jobs = append(jobs, s.simulate(m, one), s.simulate(m, two), s.simulate(m, two+" --balance off"))
 	}
-	if err := s.byTurns(jobs...); err != nil {
+	if err := s.inTurn(jobs...); err != nil {
 		return nil, err
 	}
 	t := doctable.New(1, "Model | Until (s) | Seconds, one thread | Two threads over one | Time, balancing on over off | Spent on balancing")

@@ -78,7 +78,7 @@ func TestJobsRunInTurn(t *testing.T) {
 	a, b := counted("a", 90, 10, 20), counted("b", 5)
 	s := &session{config: config{repeat: 3}, log: io.Discard}
 	testenv.Must(t, s.inTurn(a, b))
-	if want := []string{"a", "b", "a", "b", "a"}; !slices.Equal(order, want) {
+	if want := []string{"a", "b", "b", "a", "a"}; !slices.Equal(order, want) {
 		t.Errorf("ran %v, want %v", order, want)
 	}
 	// The median of only the runs that ended in time would flatter b.

@@ -5,6 +5,7 @@ import (
 	"errors"
 	"fmt"
 	"math"
+	"slices"
 	"time"
 
 	"pnsm/internal/study/results"
@@ -47,13 +48,16 @@ func (j *job) seconds() float64     { return j.median(func(s sample) float64 { r
 func (j *job) events() float64      { return j.median(func(s sample) float64 { return float64(s.Events) }) }
 func (j *job) voxels() float64      { return j.median(func(s sample) float64 { return float64(s.Voxels) }) }
 
-// inTurn runs each job once in every round, so that a machine whose speed
-// drifts treats them all alike.
+// inTurn runs each job once in every round, so that a machine whose speed drifts treats
+// them all alike. The first round is in their order, so a job may use what an earlier one
+// found. Every other is reversed, since a run finds the caches as the last one left them.
 func (s *session) inTurn(jobs ...*job) error {
+	order := slices.Clone(jobs)
 	for range s.repeat {
-		if err := s.round(jobs); err != nil {
+		if err := s.round(order); err != nil {
 			return err
 		}
+		slices.Reverse(order)
 	}
 	return nil
 }

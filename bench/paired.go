@@ -8,19 +8,6 @@ import (
 	"pnsm/internal/study/scale"
 )
 
-// byTurns is inTurn with every other round reversed, since a run finds the caches
-// and the clock rate as the last one left them.
-func (s *session) byTurns(jobs ...*job) error {
-	order := slices.Clone(jobs)
-	for range s.repeat {
-		if err := s.round(order); err != nil {
-			return err
-		}
-		slices.Reverse(order)
-	}
-	return nil
-}
-
 // ratios returns one job's time for an event over another's, in each round. The two runs
 // of a round are neighbours in time, so a drift in the machine's speed cancels,
 // as it would not in a ratio of medians.
