@@ -17,6 +17,9 @@ func (s *Simulation) Advance(ctx context.Context, t float64) error {
 	if !(t >= state.Time && t <= math.MaxFloat64) {
 		return fmt.Errorf("cannot advance from time %g to %g", state.Time, t)
 	}
+	if t == state.Time { // the timelines have that time
+		return s.failed
+	}
 	began := crew.Now()
 	now := began
 	for s.failed == nil && state.Time < t && ctx.Err() == nil {

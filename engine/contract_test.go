@@ -245,6 +245,15 @@ func failsAlike(t *testing.T, law string, o options) {
 	}
 }
 
+func TestTimelinesHaveEachTimeOnce(t *testing.T) {
+	eachMethod(t, func(t *testing.T, o options) {
+		line := advanced(t, inline(t, lattice("[10, 10]", place("count = 100"))), o(0, 1), 0, 1, 1).Stats().LPs[0].Timeline
+		if len(line) != 2 || line[0].Time != 0 || line[1].Time != 1 {
+			t.Errorf("%+v", line)
+		}
+	})
+}
+
 func TestTimelinesAreBounded(t *testing.T) {
 	times := make([]float64, 1000)
 	for i := range times {

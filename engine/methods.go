@@ -68,7 +68,7 @@ func delayed(net *network.Network) string { return net.Delayed }
 
 func watched(net *network.Network) string {
 	if net.Script.Watches() {
-		return "an event is triggered by the counts"
+		return method.Watched
 	}
 	return ""
 }

@@ -98,6 +98,9 @@ type Excitable interface {
 	Retune(voxels []int32) error
 }
 
+// Watched says why a model whose script Watches is refused, or runs on one LP.
+const Watched = "an event is triggered by the counts"
+
 // Run is what a simulation shares with its method.
 type Run struct {
 	Net *network.Network

@@ -3,6 +3,7 @@ package paths
 import (
 	"fmt"
 
+	"pnsm/engine/internal/method"
 	"pnsm/engine/internal/paths/lanes"
 	"pnsm/internal/base/human"
 	"pnsm/internal/base/memory"
@@ -16,7 +17,7 @@ func Refuses(net *network.Network) string {
 	case len(net.Sensed) > 0:
 		return "a propensity uses neighbours()"
 	case net.Script.Watches():
-		return "an event is triggered by the counts"
+		return method.Watched
 	case net.Stepped():
 		return "its membrane potential is stepped, and paths takes only one that is held"
 	}
