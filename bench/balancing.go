@@ -8,13 +8,16 @@ import (
 
 // balancing compares two threads with one, and with two that do not migrate. Its runs are short
 // and its rounds span all the examples, so that many rounds sample the machine's moods evenly.
+// A core that has been idle may be slow for a tenth of a second, so three are also run for longer.
 func balancing(s *session) ([]doctable.Table, error) {
 	shorter := map[string]float64{sphere.name: 0.1, mincdeL.name: 2, pulse.name: 25, ten.name: 2, manufacturing.name: 500, mutex.name: 2000}
 	var examples []model
-	var jobs []*job
 	for _, m := range exampleModels {
-		m = m.to(cmp.Or(shorter[m.name], m.until))
-		examples = append(examples, m)
+		examples = append(examples, m.to(cmp.Or(shorter[m.name], m.until)))
+	}
+	examples = append(examples, sphere.to(0.3), mincdeS.to(24), ising.to(8000))
+	var jobs []*job
+	for _, m := range examples {
 		jobs = append(jobs, s.simulate(m, one), s.simulate(m, two), s.simulate(m, two+" --balance off"))
 	}
 	if err := s.inTurn(jobs...); err != nil {

@@ -30,11 +30,13 @@ func (s *Store) Choose(v int32) Choice {
 // and their cache misses, as it cannot those of whole events.
 func (s *Store) ChooseAll(voxels []int32, choices []Choice) {
 	choices = choices[:len(voxels)]
-	switch s.shape {
-	case shapePair:
+	switch {
+	case s.shape == shapePair:
 		s.choosePairs(voxels, choices)
-	case shapeNarrow:
+	case s.shape == shapeNarrow:
 		s.chooseNarrow(voxels, choices)
+	case s.Bare():
+		s.chooseBare(voxels, choices)
 	default:
 		s.chooseWide(voxels, choices)
 	}

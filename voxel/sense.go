@@ -44,8 +44,8 @@ func (s *Store) Audience(v int32, effect Effect) []int32 {
 	if len(s.wide.news[effect]) == 0 {
 		return nil
 	}
-	start := s.adjacent.Start[v : v+2] // Row would copy the graph's header
-	return s.adjacent.To[start[0]:start[1]]
+	g := &s.adjacent // Row would copy it
+	return g.To[g.Start[v]:g.Start[v+1]]
 }
 
 // News is the content of a notification.

@@ -52,6 +52,6 @@ func (s *Store) floats(v *State) (floats [4]*float64, n int) {
 	if s.shape != shapeWide {
 		return [4]*float64{&v.Next}, 1
 	}
-	sums := s.sums(v)
+	sums := s.anySums(v)
 	return [4]*float64{&v.Next, &sums.jump, &sums.mass, &sums.wear}, 4
 }

@@ -18,8 +18,11 @@ type Sums struct {
 // KeepsSums reports whether undoing needs Save and Restore.
 func (s *Store) KeepsSums() bool { return s.shape == shapeWide }
 
+// Bare reports whether all Sums are 0, so that Restore needs no Save.
+func (s *Store) Bare() bool { return s.shape == shapeWide && s.wide.bare }
+
 // Save returns v's sums before an operation.
-func (s *Store) Save(v *State) Sums { return *s.sums(v) }
+func (s *Store) Save(v *State) Sums { return *s.anySums(v) }
 
 // Restore completes the undoing of an operation.
 func (s *Store) Restore(v *State, saved Sums) { s.Reinstate(v, saved) }
@@ -28,7 +31,7 @@ func (s *Store) Restore(v *State, saved Sums) { s.Reinstate(v, saved) }
 // back to the middle of a jump; Reinstate then returns the fault that the
 // notification had superseded, if there was one.
 func (s *Store) Reinstate(v *State, saved Sums) (superseded []Fault) {
-	*s.sums(v) = saved
+	*s.anySums(v) = saved
 	// The laws depend on the counts alone.
 	for i := range s.wide.lawful {
 		law := &s.wide.lawful[i]
@@ -44,20 +47,29 @@ func (s *Store) Reinstate(v *State, saved Sums) (superseded []Fault) {
 	return superseded
 }
 
-func (s *Store) sums(v *State) *Sums {
+// sums is for a record that is not bare, and anySums for any.
+func (s *Store) sums(v *State) *Sums { return field[Sums](v, s.wide.sums) }
+
+func (s *Store) anySums(v *State) *Sums {
 	if s.wide.bare {
 		return &s.wide.noSums
 	}
-	return field[Sums](v, s.wide.sums)
+	return s.sums(v)
 }
 
 func (s *Store) lawValues(v *State) []float64 {
 	return unsafe.Slice(field[float64](v, s.wide.laws), len(s.wide.lawful))
 }
 
-func (s *Store) wideRate(v *State) float64 {
+func (s *Store) wideRate(v *State) float64 { return s.withSums(v, sum(s.lawValues(v))) }
+
+// withSums returns v's rate, given that of its laws.
+func (s *Store) withSums(v *State, laws float64) float64 {
+	if s.wide.bare {
+		return laws
+	}
 	sums := s.sums(v)
-	return sums.jump + sums.mass + sum(s.lawValues(v))
+	return sums.jump + sums.mass + laws
 }
 
 func (s *Store) loadWide(number int32, v *State) {
@@ -217,7 +229,7 @@ func (s *Store) fireWide(v *State, effect Effect) (rate float64) {
 	}
 	if s.Tabled() {
 		if total, found := s.wide.joint.lookUp(v); found {
-			return s.sums(v).jump + s.sums(v).mass + total
+			return s.withSums(v, total)
 		}
 	}
 	s.updateLaws(v, s.wide.lawsAfter[effect])

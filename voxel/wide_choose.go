@@ -18,11 +18,23 @@ func (s *Store) chooseWide(voxels []int32, choices []Choice) {
 	}
 }
 
+// chooseBare is chooseWide where there are only laws.
+func (s *Store) chooseBare(voxels []int32, choices []Choice) {
+	for i, number := range voxels {
+		v := s.At(number)
+		effect := s.pickLaw(v, float64(s.effectDraw(v)*sum(s.lawValues(v))))
+		if effect == none { // see pick
+			effect = s.pickLaw(v, 0)
+		}
+		choices[i] = Choice{Effect: effect}
+	}
+}
+
 // pick returns the event at the fraction u of v's total rate. It never returns
 // one whose rate is 0.
 func (s *Store) pick(v *State, u float64) Effect {
 	sums, levels := s.sums(v), s.levels(v)
-	x := float64(u * s.wideRate(v))
+	x := float64(u * (sums.jump + sums.mass + sum(s.lawValues(v))))
 	var effect Effect
 	if x < sums.jump {
 		effect = s.pickJump(v, levels, x)
@@ -32,10 +44,7 @@ func (s *Store) pick(v *State, u float64) Effect {
 		effect = s.pickLaw(v, x-sums.mass)
 	}
 	if effect == none { // x fell in the rounding error of the sums, so any event will do
-		effect = s.pickLaw(v, 0)
-		if !s.wide.bare {
-			effect = max(effect, s.pickJump(v, levels, 0), s.pickMassAction(v, levels, 0))
-		}
+		effect = max(s.pickJump(v, levels, 0), s.pickMassAction(v, levels, 0), s.pickLaw(v, 0))
 	}
 	return effect
 }

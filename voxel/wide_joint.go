@@ -130,12 +130,8 @@ func (s *Store) NotifyTabled(voxels []int32, news News, now float64) (told int, 
 		if !j.covers(v, row, bits) {
 			break
 		}
-		rate := row.total
-		if !s.wide.bare {
-			rate += s.sums(v).jump + s.sums(v).mass
-		}
 		x, inside := random.Point(s.key.At(v.counter + random.Step))
-		next := now + x/rate
+		next := now + x/s.withSums(v, row.total)
 		if !inside || next <= now {
 			break
 		}

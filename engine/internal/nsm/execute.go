@@ -42,7 +42,7 @@ func (lp *process) execute(most int) (done int) {
 		}
 		q.pop()
 		c := q.choice(e)
-		if h.extras != nil {
+		if h.extras != nil && !store.Bare() {
 			h.extras[slot].from = store.Save(from)
 		}
 		// The record's time stays in the past until the event is complete, so that a
