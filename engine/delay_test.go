@@ -111,17 +111,39 @@ func TestDelaysOutlastTheClocksZero(t *testing.T) {
 	}
 }
 
-// A molecule on the ring leaves at the rate 2. After j jumps it has been in voxels for its
-// age less j delays, and the chance of exactly j jumps in that time is Poisson's.
-func TestDelayedJumpsAfterADelayedSource(t *testing.T) {
-	const voxels, source, hop = 1000, 6, 0.125
+func onDelayedRing(t *testing.T, hop float64, rest string) *rdme.Model {
+	t.Helper()
+	const voxels = 1000
 	var ring strings.Builder
 	ring.WriteString("from to rate delay\n")
 	for v := range voxels {
 		fmt.Fprintln(&ring, v, (v+1)%voxels, 1, hop)
 	}
-	m := testmodel.WithFiles(t, "[mesh]\ngraph = \"ring.txt\"\n"+delaySpecies+reaction("0 -> A", fmt.Sprint("delay = 0.5\nrate = ", source)),
-		map[string]string{"ring.txt": ring.String()})
+	return testmodel.WithFiles(t, "[mesh]\ngraph = \"ring.txt\"\n"+rest, map[string]string{"ring.txt": ring.String()})
+}
+
+// Jumps stop just before the first arrives, and nothing that is left has a delay. Those that
+// set out are the molecules made, less those still at home. Jumps begin again, too slowly to count.
+func TestJumpsUnderWayOutlastTheirDiffusion(t *testing.T) {
+	const stops = "[parameters]\nD = 1\n[species]\nA = { diffusion = \"D\" }\nB = {}\nC = {}\n" +
+		"[[events]]\ntime = 1\nset = { D = 0 }\n[[events]]\ntime = 1.8\nset = { D = 1e-30 }\n[[events]]\ntime = 1.9\nset = { D = 0 }\n"
+	home := func(t float64) float64 { return 3 * (1 - math.Exp(-2*t)) }
+	for _, reactions := range []string{
+		reaction("0 -> A", "rate = 6"),
+		reaction("0 -> A", "propensity = \"6\"") + reaction("0 -> C", "propensity = \"neighbours(A)\""),
+	} {
+		followsMean(t, onDelayedRing(t, 1, stops+reactions), func(t float64) float64 {
+			left := ramp(t, 1, 1)
+			return home(min(t, 1)) + 6*max(t-1, 0) + 6*left - home(left)
+		}, 0.5, 1, 1.4, 1.85, 1.95, 2.5, 3)
+	}
+}
+
+// A molecule on the ring leaves at the rate 2. After j jumps it has been in voxels for its
+// age less j delays, and the chance of exactly j jumps in that time is Poisson's.
+func TestDelayedJumpsAfterADelayedSource(t *testing.T) {
+	const source, hop = 6, 0.125
+	m := onDelayedRing(t, hop, delaySpecies+reaction("0 -> A", fmt.Sprint("delay = 0.5\nrate = ", source)))
 	followsMean(t, m, func(t float64) (mean float64) {
 		for j := 0.0; 0.5+j*hop < t; j++ {
 			x := 2 * (t - 0.5 - j*hop)

@@ -44,7 +44,7 @@ func withCompletions(k *network.Kinetics, file []int32) (*delays, *network.Kinet
 	if !slices.ContainsFunc(k.Reactions, isLate) && !slices.ContainsFunc(k.Diffusion, hasDelays) {
 		return nil, k
 	}
-	d := &delays{int32(len(k.Diffusion)), tieBreaks, make([]*delayedEdges, len(k.Diffusion)), make([]completion, len(k.Reactions))}
+	d := noDelays(k)
 	longer := *k
 	longer.Reactions = slices.Clone(k.Reactions)
 	for i, r := range k.Reactions {
@@ -61,6 +61,11 @@ func withCompletions(k *network.Kinetics, file []int32) (*delays, *network.Kinet
 		d.edges[s] = made[diffusion.Operator]
 	}
 	return d, &longer
+}
+
+// noDelays returns delays for k that are all 0.
+func noDelays(k *network.Kinetics) *delays {
+	return &delays{int32(len(k.Diffusion)), tieBreaks, make([]*delayedEdges, len(k.Diffusion)), make([]completion, len(k.Reactions))}
 }
 
 func renumberDelays(op *network.Operator, file []int32) *delayedEdges {

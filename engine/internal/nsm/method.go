@@ -28,7 +28,9 @@ type Method struct {
 	kinetics *network.Kinetics
 	// stored is kinetics as the store has it, with the completions of delays.
 	stored *network.Kinetics
-	delays *delays
+	// given is the delays of kinetics. Where that has none, delays is yet not nil if some
+	// molecules were under way when it took over.
+	given, delays *delays
 	// origin is the zero of the voxels' clock, and triggeredAt the time of a trigger
 	// that is about to be applied.
 	origin, triggeredAt method.Instant
@@ -78,9 +80,9 @@ func (m *Method) load(k *network.Kinetics, into func(*network.Kinetics, *network
 	m.gather()
 	if k != m.kinetics {
 		m.kinetics, m.graph = k, network.Graph{}
-		m.delays, m.stored = withCompletions(k, m.store.FileOrder())
-		m.sequential.delays = m.delays
+		m.given, m.stored = withCompletions(k, m.store.FileOrder())
 	}
+	m.setDelays(m.anyUnderWay())
 	now, old := cmp.Or(m.triggeredAt, method.Instant{High: m.State.Time}), m.origin
 	m.origin, m.triggeredAt, m.failed = method.Instant{}, method.Instant{}, nil
 	into(m.stored, &m.State)
@@ -98,7 +100,7 @@ func (m *Method) load(k *network.Kinetics, into func(*network.Kinetics, *network
 }
 
 // AppendClocks appends the voxels' clocks and then their origin, unless that is time 0.
-// Where the model has delays, the arrivals that are under way follow.
+// Where there are delays, the arrivals that are under way follow.
 func (m *Method) AppendClocks(b []byte) []byte {
 	m.gather()
 	b = m.store.AppendClocks(b)
@@ -116,6 +118,8 @@ func (m *Method) ClocksSize() int {
 }
 
 func (m *Method) SetClocks(b []byte) (err error) {
+	extra := len(b) - m.store.ClocksSize()
+	m.setDelays(extra != 0 && extra != binary.Size(m.origin)) // no list of arrivals has either length
 	if m.delays != nil {
 		b, err = m.cutUnderWay(b)
 		if err != nil {

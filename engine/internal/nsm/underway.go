@@ -10,6 +10,23 @@ import (
 // Between runs, the delayed arrivals are part of the trajectory's state. They lie with
 // the LPs while there is a team, and otherwise with the sequential method.
 
+// setDelays keeps up the handling of arrivals if some are under way, although the present
+// rates may delay nothing: an event can stop the only species whose edges have delays.
+func (m *Method) setDelays(underWay bool) {
+	m.delays = m.given
+	if m.delays == nil && underWay {
+		m.delays = noDelays(m.kinetics)
+	}
+	m.sequential.delays = m.delays
+}
+
+func (m *Method) anyUnderWay() bool {
+	if m.delays == nil {
+		return false
+	}
+	return slices.ContainsFunc(m.transits(), func(t *transit) bool { return len(t.due) > len(t.cancelled) })
+}
+
 // disband ends the team, if there is one, and takes back its records and arrivals.
 func (m *Method) disband() {
 	m.gather()
