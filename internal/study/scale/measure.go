@@ -105,7 +105,7 @@ func Measure(ctx context.Context, name string, p *Plan, run Runner, progress fun
 				return summarise(name, p, settings, rounds), fmt.Errorf("with %v: %w", s, err)
 			}
 			if round[i].Stats.Events == 0 && round[i].Approximation == nil && s.Threads == 1 {
-				return nil, noEvents(fmt.Sprintf("before %g s", p.Until))
+				return nil, noEvents(0, p.Until)
 			}
 			round[i].Stats.LPs = nil // the timelines are large
 			progress(len(rounds)+1, s, round[i].Stats.Seconds)
@@ -119,10 +119,14 @@ func Measure(ctx context.Context, name string, p *Plan, run Runner, progress fun
 	return r, nil
 }
 
-func noEvents(when string) error {
+func noEvents(from, until float64) error {
+	when, fix := fmt.Sprintf("before %g s", until), "raise --until"
+	if from > 0 {
+		when, fix = fmt.Sprintf("between %g and %g s", from, until), "lower --from or raise --until"
+	}
 	return &input.Error{
 		Cause: "the model has no event " + when + ", so there is nothing to time",
-		Fix:   "raise --until, or see with pnsm check that the model starts with molecules",
+		Fix:   fix + ", or see with pnsm check that the model starts with molecules",
 	}
 }
 

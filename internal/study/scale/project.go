@@ -2,7 +2,6 @@ package scale
 
 import (
 	"context"
-	"fmt"
 
 	"golang.org/x/sync/errgroup"
 
@@ -124,7 +123,7 @@ func NewStretch(ctx context.Context, m *rdme.Model, o engine.Options, from, unti
 	stretch.earlier, stretch.events = before.Events, after.Events-before.Events
 	stretch.digest = s.Digest()
 	if stretch.events == 0 {
-		return nil, noEvents(fmt.Sprintf("between %g and %g s", from, until))
+		return nil, noEvents(from, until)
 	}
 	return stretch, nil
 }

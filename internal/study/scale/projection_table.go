@@ -9,6 +9,9 @@ import (
 	"text/tabwriter"
 )
 
+// shortStretch is the events for each LP below which the window and the balancer have yet to settle.
+const shortStretch = 20_000
+
 // Caption says what was projected, and how.
 func (r *Projection) Caption() string {
 	return fmt.Sprintf("projected, not measured: %d events from t = %g to %g s, seed %d, at %s costs", r.Events, r.From, r.Until, r.Seed, r.Costs)
@@ -36,6 +39,9 @@ func (r *Projection) WriteText(w io.Writer) error {
 	}
 	if slices.ContainsFunc(r.Projected, func(p Projected) bool { return p.Braked >= notableBrake }) {
 		b.WriteString(brakeNote)
+	}
+	if slices.ContainsFunc(r.Projected, func(p Projected) bool { return r.Events < shortStretch*uint64(p.LPs) }) {
+		fmt.Fprintf(&b, "The stretch is too short to project well. Raise --until so that it has %d events or more for each LP.\n", shortStretch)
 	}
 	_, err := io.WriteString(w, b.String())
 	return err
