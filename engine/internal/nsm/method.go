@@ -28,8 +28,7 @@ type Method struct {
 	kinetics *network.Kinetics
 	// stored is kinetics as the store has it, with the completions of delays.
 	stored *network.Kinetics
-	// given is the delays of kinetics. Where that has none, delays is yet not nil if some
-	// molecules were under way when it took over.
+	// given is the delays of kinetics, or nil. delays is those in force: see setDelays.
 	given, delays *delays
 	// origin is the zero of the voxels' clock, and triggeredAt the time of a trigger
 	// that is about to be applied.

@@ -86,7 +86,7 @@ func (lp *process) announce(key channel.Key, from, to int32, effect voxel.Effect
 }
 
 // hear performs a notification. It takes a message's fields, since to copy one that has
-// only just been written waits for every store before it: a tenth of the Ising model's time.
+// only just been written waits for every store before it.
 func (lp *process) hear(slot uint32, key channel.Key, from, to int32, effect voxel.Effect) {
 	lp.recordArrival(slot, key, from, to, effect)
 	lp.tell(slot, lp.delays.news(key.Order, from, effect))
