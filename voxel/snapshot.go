@@ -38,6 +38,10 @@ func (s *Store) SetClocks(b []byte, now float64) bool {
 		for _, x := range floats[:n] {
 			*x, b = math.Float64frombits(binary.LittleEndian.Uint64(b)), b[8:]
 		}
+		if s.wide.noSums != (Sums{}) { // they come from jumps or mass action
+			s.wide.noSums = Sums{}
+			return false
+		}
 		if !(st.Next >= now && math.Abs(s.steadyRate(st)-rate) <= max(drift*rate, underflow)) {
 			return false
 		}

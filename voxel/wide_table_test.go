@@ -2,6 +2,7 @@ package voxel
 
 import (
 	"bytes"
+	"encoding/binary"
 	"math"
 	"math/rand/v2"
 	"slices"
@@ -112,5 +113,9 @@ func TestBareRecordsHaveSumsInTheirClocks(t *testing.T) {
 	clocks := s.AppendClocks(nil)
 	if len(clocks) != 5*8*net.Voxels() || !s.SetClocks(clocks, 0) {
 		t.Errorf("%d bytes for %d voxels, or they are refused", len(clocks), net.Voxels())
+	}
+	binary.LittleEndian.PutUint64(clocks[24:], math.Float64bits(2))
+	if s.SetClocks(clocks, 0) {
+		t.Error("the clocks of a voxel with mass action were taken")
 	}
 }

@@ -99,14 +99,14 @@ func (m *Method) load(k *network.Kinetics, into func(*network.Kinetics, *network
 }
 
 // AppendClocks appends the voxels' clocks and then their origin, unless that is time 0.
-// Where there are delays, the arrivals that are under way follow.
+// The arrivals that are under way follow, if there are any or the rates have delays.
 func (m *Method) AppendClocks(b []byte) []byte {
 	m.gather()
 	b = m.store.AppendClocks(b)
 	if m.origin != (method.Instant{}) {
 		b, _ = binary.Append(b, binary.LittleEndian, m.origin) // fails only for a type of no fixed size
 	}
-	if m.delays != nil {
+	if m.given != nil || m.anyUnderWay() {
 		b = m.appendUnderWay(b)
 	}
 	return b
@@ -123,6 +123,9 @@ func (m *Method) SetClocks(b []byte) (err error) {
 		b, err = m.cutUnderWay(b)
 		if err != nil {
 			return err
+		}
+		if m.given == nil && !m.anyUnderWay() { // the bytes are those of another kernel
+			return errLength
 		}
 	}
 	m.origin = method.Instant{}
